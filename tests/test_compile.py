@@ -11,7 +11,7 @@ import pytest
 from jupyter_client.manager import run_kernel
 from numba import njit
 
-import stochrates._compile
+import stochrates._core.compiling
 
 NOTICE = "Compiling for this first call"
 
@@ -37,7 +37,8 @@ def test_the_library_runs_where_no_cache_can_be_written(tmp_path):
     environment |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "home"))
     code = (
         "from stochrates import CKLS, __file__; print(__file__);"
-        "import stochrates.lmm._kernels, stochrates.mortgage._kernel, stochrates.trees._kernel;"
+        "import stochrates._models.lmm._kernels, stochrates._models.mortgage._kernel;"
+        "import stochrates._models.trees._kernel;"
         "model = CKLS(mean=0.06, speed=0.5, volatility=1e-12, exponent=1);"
         "print(round(model.simulate(0.04, dt=1, steps=1, paths=2, seed=1)[0, 1], 6))"
     )
@@ -49,7 +50,7 @@ def test_the_library_runs_where_no_cache_can_be_written(tmp_path):
 
 def test_a_terminal_is_told_once_and_the_line_is_wiped(terminal, monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal)
-    function = double("stochrates.trees._kernel")
+    function = double("stochrates._models.trees._kernel")
     with ThreadPoolExecutor(2) as executor:
         assert list(executor.map(function, [1, 2, 3])) == [2, 4, 6]
     notice, blank = filter(None, terminal.getvalue().split("\r"))
@@ -57,7 +58,7 @@ def test_a_terminal_is_told_once_and_the_line_is_wiped(terminal, monkeypatch):
 
 
 def test_nothing_is_said_of_a_users_own_function_or_to_a_file(terminal, monkeypatch, capsys):
-    assert double("stochrates.trees._kernel")(1) == 2
+    assert double("stochrates._models.trees._kernel")(1) == 2
     monkeypatch.setattr(sys, "stderr", terminal)
     assert double("__main__")(1) == 2
     assert terminal.getvalue() == "" and capsys.readouterr() == ("", "")
@@ -73,9 +74,9 @@ def kernel():
 def test_a_notebook_shows_the_notice_only_to_a_person_and_ends_blank(kernel, watched):
     code = """
 from concurrent.futures import ThreadPoolExecutor
-import numba, stochrates._compile
+import numba, stochrates._core.compiling
 def function(x): return 2 * x
-function.__module__ = "stochrates.trees._kernel"
+function.__module__ = "stochrates._models.trees._kernel"
 with ThreadPoolExecutor(1) as executor:
     executor.submit(numba.njit(function), 1).result()
 """

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import debt, iid, lmm, mortgage, trees
-    from ._checks import InputError
-    from ._ckls import CKLS
-    from ._curve import Curve
-    from ._data import example_file
-    from ._montecarlo import Estimate
+    from ._core.checks import InputError
+    from ._core.curve import Curve
+    from ._core.examples import example_file
+    from ._core.montecarlo import Estimate
+    from ._models.short_rate import CKLS
     from ._readers import read_curve, read_history
 
 __all__ = [
@@ -32,11 +32,11 @@ __all__ = [
 
 # Each name loads on first use, so that `import stochrates` does not wait for SciPy or Numba.
 _HOMES = {
-    "CKLS": "_ckls",
-    "Curve": "_curve",
-    "Estimate": "_montecarlo",
-    "InputError": "_checks",
-    "example_file": "_data",
+    "CKLS": "_models.short_rate",
+    "Curve": "_core.curve",
+    "Estimate": "_core.montecarlo",
+    "InputError": "_core.checks",
+    "example_file": "_core.examples",
     "read_curve": "_readers",
     "read_history": "_readers",
 }

@@ -8,8 +8,8 @@ import pytest
 from scipy.special import expit
 
 from stochrates import InputError, lmm
-from stochrates.lmm._multiply import FULL, multiply
-from stochrates.lmm._steps import prepare
+from stochrates._models.lmm._multiply import FULL, multiply
+from stochrates._models.lmm._steps import prepare
 from stochrates.replication.hjj import step_biases
 
 STERLING, SWAP = lmm.sterling_2000(), lmm.TriggerSwap(strike=0.065, trigger=0.075)

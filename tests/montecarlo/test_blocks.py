@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from threadpoolctl import threadpool_info
 
-from stochrates._montecarlo import _progress, block_sizes, map_blocks, stream
+from stochrates._core.montecarlo import _progress, block_sizes, map_blocks, stream
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from stochrates import Estimate, InputError
-from stochrates._montecarlo import Bridge, Sampler, Tally, _kernels, _sampler
+from stochrates._core.montecarlo import Bridge, Sampler, Tally, _kernels, _sampler
 
 NO_PAIRS = np.empty((0, 2), np.int64), np.empty((0, 2))
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from stochrates import _checks, read_curve, read_history
+from stochrates import read_curve, read_history
+from stochrates._core import checks
 from stochrates._readers import _files
 from stochrates.ledger._grade import grade
 
@@ -19,7 +20,7 @@ def test_it_lists_every_keyword():
 
 
 def test_it_gives_every_limit():
-    limits = [value for module in (_files, _checks) for name, value in vars(module).items() if "MAX_" in name]
+    limits = [value for module in (_files, checks) for name, value in vars(module).items() if "MAX_" in name]
     listed = re.findall(r"(?m)^\| [\w ,]+ \| ([\d,]+) \| [\d,]+ \|$", PAGE)
     assert listed == [f"{limit:,}" for limit in limits]
 

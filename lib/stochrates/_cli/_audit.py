@@ -4,12 +4,12 @@ import argparse
 import sys
 from typing import Any
 
-from .. import _checks as checks
-from ..ledger._check import DEFAULT_SEED
-from ..ledger._export import as_csv, as_json, as_text
-from ..ledger._results import COLUMNS
-from ..ledger._rows import SOURCES
-from ..ledger._scoreboard import summaries
+from stochrates._core import checks
+from stochrates.ledger._check import DEFAULT_SEED
+from stochrates.ledger._export import as_csv, as_json, as_text
+from stochrates.ledger._results import COLUMNS
+from stochrates.ledger._rows import SOURCES
+from stochrates.ledger._scoreboard import summaries
 
 
 def add_commands(commands: Any) -> None:
@@ -24,7 +24,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _audit(options: argparse.Namespace) -> int:
-    from ..ledger._audit import audit
+    from stochrates.ledger._audit import audit
 
     sources = [source for source in SOURCES if source in (options.source or SOURCES)]
     result = audit(sources, checks.integer("--seed", options.seed, at_least=0))

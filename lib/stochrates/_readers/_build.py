@@ -7,8 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._checks import Array, InputError
-from .._curve import PERIODS, Curve, log_growth
+from stochrates._core.checks import Array, InputError
+from stochrates._core.curve import PERIODS, Curve, log_growth
+
 from ._cells import PER_YEAR, is_missing, number, plain, tenor, tenor_in, time_unit
 from ._columns import Columns
 from ._files import listed

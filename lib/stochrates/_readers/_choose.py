@@ -6,7 +6,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import PER_YEAR, is_missing, number, plain, spelling, tenor
 from ._columns import Columns, column_names, columns_by_name
 from ._files import listed

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import PER_YEAR, number, plain, spelling, tenor, tenor_in, time_unit
 from ._files import listed
 from ._publishers import by_code

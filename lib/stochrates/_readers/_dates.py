@@ -8,7 +8,8 @@ from functools import lru_cache
 import numpy as np
 from dateutil import parser
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import CACHED, plain
 
 _CLOCK = re.compile(r"[t ,]+\d\d?:\d\d[\d:.]* ?(?:[ap]m)? ?(?:z|utc|gmt)?(?:[-+][\d:]+)?$")

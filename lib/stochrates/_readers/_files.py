@@ -19,8 +19,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from .. import _checks as checks
-from .._checks import InputError
+from stochrates._core import checks
+from stochrates._core.checks import InputError
+
 from ._cells import Stored, is_value, plain
 from ._dates import date_parts
 from ._publishers import is_main_sheet

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError
-from .._curve import Curve
+from stochrates._core.checks import InputError
+from stochrates._core.curve import Curve
+
 from ._account import columns_left_out, describe, rows_left_out
 from ._build import Point, build, find_points, maturity_heading
 from ._cells import time_unit

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .. import _checks as checks
-from .._checks import InputError
+from stochrates._core import checks
+from stochrates._core.checks import InputError
+
 from ._cells import PER_YEAR, SCALES, spelling
 from ._dates import dates
 from ._words import WORDS

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from statistics import median_high, mode
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import is_error, is_missing, is_value, number, plain, spelling, tenor
 from ._dates import NO_YEAR, date_parts
 from ._files import SAMPLE, NoTable, Row, Sheet

@@ -3,7 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import number, plain, spelling, tenor, tenor_in
 from ._columns import Columns, column_names
 from ._dates import date_parts, dates

@@ -5,7 +5,8 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._cells import is_value, number, plain, spelling, tenor_in
 from ._dates import date_parts, dates
 from ._files import SAMPLE, Row, Sheet, listed

@@ -4,7 +4,8 @@ import warnings
 
 import numpy as np
 
-from .._checks import Array, InputError
+from stochrates._core.checks import Array, InputError
+
 from ._cells import SCALES, is_missing, number, plain
 from ._request import Request
 from ._series import Series

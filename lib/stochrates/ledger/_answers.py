@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
-from .._readers import SAMPLE, NoTable, Sheet, Stored, is_missing, listed, load, number, plain
+from stochrates._core.checks import InputError
+from stochrates._readers import SAMPLE, NoTable, Sheet, Stored, is_missing, listed, load, number, plain
+
 from ._export import FORMAT
 
 _VALUE_COLUMNS = ("value", "answer", "computed")  # the last is a ledger export's

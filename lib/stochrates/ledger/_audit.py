@@ -10,7 +10,8 @@ from typing import Any
 import nbformat
 import pandas as pd
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._origin import origin
 from ._results import combine
 from ._rows import book_folder, parts, rows_of

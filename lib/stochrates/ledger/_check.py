@@ -12,9 +12,10 @@ from typing import Any
 import pandas as pd
 from IPython.display import display
 
-from .._checks import InputError
-from .._montecarlo import Estimate
-from ..style import _bundle, _text
+from stochrates._core.checks import InputError
+from stochrates._core.montecarlo import Estimate
+from stochrates.style import _bundle, _text
+
 from ._judge import Judgement, Value, judge
 from ._rows import VERDICTS, Row, rows_of
 

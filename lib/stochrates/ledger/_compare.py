@@ -5,8 +5,9 @@ from typing import Any
 
 from IPython.display import display
 
-from .._checks import InputError
-from ..style import _bundle
+from stochrates._core.checks import InputError
+from stochrates.style import _bundle
+
 from ._check import flatten, shown
 from ._judge import Value, reach
 from ._results import stored

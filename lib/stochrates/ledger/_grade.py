@@ -8,9 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import _checks as checks
-from .._checks import InputError
-from .._readers import listed, naming, plain
+from stochrates._core import checks
+from stochrates._core.checks import InputError
+from stochrates._readers import listed, naming, plain
+
 from ._answers import Answer, NoAnswers, read_answers, read_ids
 from ._marking import Mark, mark, marked
 from ._questions import FEWEST_DIGITS, Speller, all_questions

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from .._checks import InputError
-from .._readers import SCALES, plain
+from stochrates._core.checks import InputError
+from stochrates._readers import SCALES, plain
+
 from ._answers import Answer
 from ._questions import Question, decimals_for
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError
-from .._readers import listed
+from stochrates._core.checks import InputError
+from stochrates._readers import listed
+
 from ._results import stored
 from ._rows import SOURCES, Row, rows_of, under
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._evidence import evidence
 from ._rows import Row, parts, read_table, rows_of
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
 
 SOURCES = {
     "stat2032": "STAT 2032 notes",

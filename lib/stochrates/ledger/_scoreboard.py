@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._evidence import KINDS
 from ._rows import AGREED, DECLARED, SOURCES, UNTESTED, VERDICTS, parts, read_table, under
 from ._table import MARKS

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._checks import InputError
+from stochrates._core.checks import InputError
+
 from ._answers import Answer
 from ._grade import COUNTED, Marker
 from ._marking import DoubtfulMark, Mark

@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 from IPython.display import display
 
-from .._checks import InputError
-from ..style import _text
+from stochrates._core.checks import InputError
+from stochrates.style import _text
+
 from ._check import MISMATCH, flatten, id_part, judge_and_record, shown
 from ._judge import Judgement, Value
 from ._rows import Literal, Row, rows_of

@@ -5,15 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from .. import _checks as checks
-from .._checks import Array
-from .._montecarlo import MAX_PATHS, Bridge, Estimate, Sampler
-from ..lmm._model import Model
-from ..lmm._payoffs import Payoff
-from ..lmm._price import bond_index
-from ..lmm._products import Product, as_leg
-from ..lmm._steps import prepare
-from ..lmm._valuation import Valuation
+from stochrates._core import checks
+from stochrates._core.checks import Array
+from stochrates._core.montecarlo import MAX_PATHS, Bridge, Estimate, Sampler
+from stochrates._models.lmm._model import Model
+from stochrates._models.lmm._payoffs import Payoff
+from stochrates._models.lmm._price import bond_index
+from stochrates._models.lmm._products import Product, as_leg
+from stochrates._models.lmm._steps import prepare
+from stochrates._models.lmm._valuation import Valuation
 
 
 def step_biases(

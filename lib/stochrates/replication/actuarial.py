@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import Array
-from ..iid import Discrete
+from stochrates._core.checks import Array
+from stochrates._models.iid import Discrete
 
 __all__ = ["every_path"]
 

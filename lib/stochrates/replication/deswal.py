@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .. import _checks as checks
-from .. import mortgage, trees
-from .._checks import Array
-from .._curve import Curve
-from .._data import example_file
-from .._montecarlo import Estimate
-from .._readers import read_curve
-from ..ledger import Value
-from ..mortgage._prepayment import Rule
+from stochrates import mortgage, trees
+from stochrates._core import checks
+from stochrates._core.checks import Array
+from stochrates._core.curve import Curve
+from stochrates._core.examples import example_file
+from stochrates._core.montecarlo import Estimate
+from stochrates._models.mortgage._prepayment import Rule
+from stochrates._readers import read_curve
+from stochrates.ledger import Value
 
 __all__ = ["Case", "as_simulated", "bounded", "simulation_layout", "tree_layout"]
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._montecarlo import Estimate
+from stochrates._core.montecarlo import Estimate
+
 from ._bias import step_biases
 
 __all__ = ["SCHEMES", "difference", "in_basis_points", "step_biases", "vega"]

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
-from .._ckls import CKLS
-from ..ledger import printed
+from stochrates._core.checks import Array
+from stochrates._models.short_rate import CKLS
+from stochrates.ledger import printed
 
 __all__ = ["COLUMNS", "DT", "PATHS", "exact_cells", "printed_cells", "simulated_cells", "standard_errors"]
 

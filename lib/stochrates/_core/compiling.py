@@ -1,0 +1,43 @@
+"""Compiling the inner loops with Numba, which keeps the result on disk wherever it can write."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit
+from numba.core import event
+
+from stochrates._core.status import StatusLine
+
+
+def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """A decorator like `njit`, for a function that runs on many threads and is compiled only once."""
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        try:
+            return njit(cache=True, nogil=True, **options)(function)
+        except RuntimeError:  # neither the package's folder nor the user's home can hold a cache
+            return njit(nogil=True, **options)(function)
+
+    return decorate
+
+
+class _Notice(event.Listener):
+    """Says that a first call is compiling. Numba compiles on one thread at a time, callees within callers."""
+
+    def __init__(self) -> None:
+        self._outermost: Any = None
+        self._line = StatusLine()
+
+    def on_start(self, started: event.Event) -> None:
+        dispatcher: Any = started.data["dispatcher"]
+        if self._outermost is None and dispatcher.py_func.__module__.startswith("stochrates."):
+            self._outermost, self._line = dispatcher, StatusLine()
+            self._line.show("Compiling for this first call, which takes a few seconds")
+
+    def on_end(self, ended: event.Event) -> None:
+        if ended.data["dispatcher"] is self._outermost:
+            self._outermost = None
+            self._line.clear()
+
+
+event.register("numba:compile", _Notice())

@@ -1,0 +1,166 @@
+"""Expectations of functions of Brownian paths, from scrambled Sobol' points or pseudo-random numbers."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stochrates._core import checks
+from stochrates._core.checks import Array, InputError
+
+from ._blocks import map_blocks, stream
+from ._bridge import Bridge
+from ._estimate import Estimate, Tally
+
+Words = NDArray[np.uint32]
+
+MAX_PATHS = 2**32
+_MAX_CELLS = {"sobol": 21_201, "pseudo": 200_000}
+_LANES = 32  # paths in a tile, which is small enough to stay in the processor's cache through a step
+_BLOCK_CELLS = 2**17  # what one call of the integrand sees
+_JOB_CELLS = 2**23  # about a tenth of a second's work; each job has a pseudo-random stream of its own
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """Paths dealt in turn to `batches` independent sequences: scramblings, or pseudo-random streams.
+
+    A longer run extends each sequence, so it begins with the paths of every shorter one. `cells` is the
+    size of a path: the number of values computed along it, which is at least its number of normals.
+    """
+
+    generator: str
+    seed: int
+    batches: int
+    cells: int
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            generator=checks.choice("generator", self.generator, _MAX_CELLS),
+            seed=checks.integer("seed", self.seed, at_least=0),
+            batches=checks.integer("scramblings", self.batches, at_least=2, at_most=4096),
+        )
+        if self.cells > (limit := _MAX_CELLS[self.generator]):
+            raise InputError(
+                f"these steps need {self.cells:,} normals for each path, and the limit for generator="
+                f"{self.generator!r} is {limit:,}; take fewer steps"
+                + (", or use generator='pseudo'" if self.cells <= _MAX_CELLS["pseudo"] else "")
+            )
+
+    def estimates(
+        self, integrand: Callable[[Array], Array], bridge: Bridge, paths: list[int], executor: Executor | None
+    ) -> dict[int, list[Estimate]]:
+        """The mean of each quantity that `integrand` gives, after each number of `paths`.
+
+        `integrand` takes normals of shape (tiles, rows of the bridge, lanes), and returns an array of
+        shape (quantities, tiles * lanes).
+        """
+        generators, jobs = self._plan(bridge, max(paths))
+        work = partial(self._job, integrand, bridge, generators, paths)
+        totals: list[dict[int, Tally]] = [{} for _ in paths]
+        with closing(map_blocks(work, jobs, executor)) as results:
+            for job, tallies in enumerate(results):
+                for total, tally in zip(totals, tallies, strict=True):
+                    if tally.count:
+                        total[job % self.batches] = total.get(job % self.batches, Tally()) + tally
+        return {count: self._pool(list(total.values())) for count, total in zip(paths, totals, strict=True)}
+
+    def fill(self, out: Array, function: Callable[[Array], Array], bridge: Bridge) -> None:
+        """Put `function` of each path in its row of `out`. The paths are those that `estimates` takes.
+
+        `function` takes normals as an integrand does, and returns an array with a row for each path.
+        """
+        generators, jobs = self._plan(bridge, len(out))
+        size = self._paths_within(_JOB_CELLS)
+
+        def work(job: int) -> None:
+            batch, start = job % self.batches, job // self.batches * size
+            rows = out[batch :: self.batches][start : start + size]
+            for normals in self._normals(bridge, generators, batch, start, len(rows)):
+                values = function(normals)[: len(rows)]
+                rows[: len(values)] = values
+                rows = rows[len(values) :]
+
+        list(map_blocks(work, jobs))
+
+    def _plan(self, bridge: Bridge, paths: int) -> tuple[Words | None, range]:
+        """The Sobol' generators that a run needs, if any, and the numbers of its jobs."""
+        longest, generators = -(-paths // self.batches), None
+        if self.generator == "sobol":
+            digits = (max(longest, _LANES) - 1).bit_length()
+            generators = _generators(len(bridge.coordinates))[:digits].take(bridge.coordinates, axis=1)
+        return generators, range(-(-longest // self._paths_within(_JOB_CELLS)) * self.batches)
+
+    def _pool(self, tallies: list[Tally]) -> list[Estimate]:
+        if self.generator == "pseudo":
+            return sum(tallies, Tally()).estimates()
+        # The points of one scrambling depend on each other; only the scramblings' means are independent.
+        return Tally.of(np.array([tally.mean for tally in tallies])).estimates()
+
+    def _job(
+        self,
+        integrand: Callable[[Array], Array],
+        bridge: Bridge,
+        generators: Words | None,
+        paths: list[int],
+        job: int,
+    ) -> list[Tally]:
+        """For each number of paths, the tally of those among them that fall to this job."""
+        size = self._paths_within(_JOB_CELLS)
+        batch, start = job % self.batches, job // self.batches * size
+        ends = [min(len(range(batch, count, self.batches)) - start, size) for count in paths]
+        total, tallies = Tally(), [Tally()] * len(paths)
+        for normals in self._normals(bridge, generators, batch, start, max(ends)):
+            values = integrand(normals).T
+            for i, end in enumerate(ends):
+                if 0 < end - total.count <= len(values):
+                    tallies[i] = total + Tally.of(values[: end - total.count])
+            total += Tally.of(values)
+        return tallies
+
+    def _normals(
+        self, bridge: Bridge, generators: Words | None, batch: int, start: int, count: int
+    ) -> Iterator[Array]:
+        """Blocks of at least `count` paths in all, from path `start` of a batch. They share one buffer."""
+        from . import _kernels
+
+        dimension, block = len(bridge.coordinates), self._paths_within(_BLOCK_CELLS)
+        words = np.empty((block // _LANES, dimension, _LANES), np.uint32)
+        normals = np.empty(words.shape)
+        if generators is None:
+            random = stream(self.seed, batch, start)
+        else:
+            noise = stream(self.seed, batch).integers(2**32, size=(33, dimension), dtype=np.uint32)
+            generators = _kernels.scramble(generators, noise)
+            first_tile = noise[32, :, None]  # point 0 is the digital shift
+            for k in range(_LANES.bit_length() - 1):
+                first_tile = np.hstack([first_tile, first_tile ^ generators[k, :, None]])
+        for done in range(0, count, block):
+            tiles = -(-min(block, count - done) // _LANES)
+            if generators is None:
+                draws = random.integers(2**32, size=(tiles, _LANES, dimension), dtype=np.uint32)
+                words[:tiles] = draws.transpose(0, 2, 1)
+            else:
+                _kernels.sobol(generators, first_tile, start + done, words[:tiles])
+            _kernels.normals(words[:tiles], bridge.pairs, bridge.weights, normals[:tiles])
+            yield normals[:tiles]
+
+    def _paths_within(self, cells: int) -> int:
+        """A power of two of paths, at least one tile, that fills about this many `cells`."""
+        return max(cells >> max(self.cells - 1, 127).bit_length(), _LANES)
+
+
+@lru_cache(maxsize=8)
+def _generators(dimension: int) -> Words:
+    """SciPy's Sobol' points 1, 2, 4, 8, ... as 32-bit fractions. All its other points are XORs of these."""
+    from scipy.stats import qmc
+
+    # The public way to point 2^k steps through every point before it, so this reads the direction numbers,
+    # and a test holds the result to the public points. SciPy takes them in Gray-code order.
+    directions = qmc.Sobol(max(dimension, 1), scramble=False, bits=32)._sv[:dimension].T
+    return np.vstack([directions[:1], directions[1:] ^ directions[:-1]])

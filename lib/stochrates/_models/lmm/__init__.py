@@ -1,0 +1,12 @@
+"""The LIBOR market model, stepped as in Hunter, Jäckel and Joshi (2001).
+
+Build a `Model`, or take the paper's from `sterling_2000`, and hand it to `price` with a product or
+with a payoff function of your own. For a product that depends on the whole curve, use `simulate`.
+"""
+
+from ._abcd import Abcd
+from ._in_arrears import in_arrears_moment
+from ._model import Model, sterling_2000
+from ._price import price, prices
+from ._products import Caplet, Fra, TriggerSwap
+from ._simulate import simulate
