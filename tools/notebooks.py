@@ -19,9 +19,8 @@ import nbformat
 import quoted
 from storing import read_notebook, store_notebook, store_results
 
-from stochrates.ledger._check import DEFAULT_SEED
-from stochrates.ledger._rows import rows_in
-from stochrates.ledger._run import NotebookError, Record, execute, faults, run_pages
+from stochrates._audit import NotebookError, Record, execute, faults, run_pages
+from stochrates._ledger import DEFAULT_SEED, rows_in
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 METADATA = {

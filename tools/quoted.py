@@ -19,9 +19,8 @@ from typing import Any
 import jupytext
 import numpy as np
 
+from stochrates._ledger import findings, rows_of, stored
 from stochrates.ledger import printed
-from stochrates.ledger._results import findings, stored
-from stochrates.ledger._rows import rows_of
 
 COMMENT = re.compile(r"(?s)<!-- quotes:(.*?)-->")
 UNITS = {"%": 100, "per cent": 100, "percentage point": 100, "bp": 1e4, "basis point": 1e4, "million": 1e-6}

@@ -6,9 +6,7 @@ import re
 from notebooks import BOOK
 from storing import pictures, read_notebook, replace
 
-from stochrates.ledger._results import stored
-from stochrates.ledger._rows import SOURCES, parts
-from stochrates.ledger._scoreboard import headline, legend, marks, summaries
+from stochrates._ledger import SOURCES, headline, legend, marks, parts, stored, summaries
 
 README = BOOK.parent / "README.md"
 

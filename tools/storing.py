@@ -15,9 +15,8 @@ import nbformat
 import numpy as np
 from PIL import Image
 
-from stochrates.ledger._rows import Row, read_table
-from stochrates.ledger._run import NotebookError, Record
-from stochrates.ledger._verify import NUMBERS, as_stored, changed
+from stochrates._audit import NUMBERS, NotebookError, Record, as_stored, changed
+from stochrates._ledger import Row, read_table
 
 COLUMNS = ["id", "computed", "stderr", "tolerance", "simulated", "page", "anchor", "simulation"]
 #: Noise changes few pixels, and each by less than a black line does when it moves an eighth of a pixel.

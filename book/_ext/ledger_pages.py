@@ -13,12 +13,23 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 from tables import table
 
-from stochrates.ledger._check import shown
-from stochrates.ledger._evidence import KINDS
-from stochrates.ledger._export import as_csv
-from stochrates.ledger._results import COLUMNS, findings, stored
-from stochrates.ledger._rows import DECLARED, SOURCES, VERDICTS, parts, rows_of
-from stochrates.ledger._scoreboard import headline, legend, marks, summaries
+from stochrates._ledger import (
+    COLUMNS,
+    DECLARED,
+    KINDS,
+    SOURCES,
+    VERDICTS,
+    as_csv,
+    findings,
+    headline,
+    legend,
+    marks,
+    parts,
+    rows_of,
+    shown,
+    stored,
+    summaries,
+)
 
 LEDGER_PAGE = "book/audit/ledger"
 _IN_PRINT = ("quantity", "printed", "computed", "verdict")

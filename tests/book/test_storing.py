@@ -7,8 +7,8 @@ import pytest
 import storing
 from matplotlib.figure import Figure
 
-from stochrates.ledger._rows import rows_of
-from stochrates.ledger._verify import as_stored
+from stochrates._audit._verify import as_stored
+from stochrates._ledger._rows import rows_of
 
 ID = "stat2032/uniform/variance"
 RECORD = {"id": ID, "computed": 249.6235, "stderr": 0.01234, "tolerance": 0.005, "simulated": False}

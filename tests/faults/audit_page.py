@@ -11,11 +11,11 @@ from pathlib import Path
 
 import nbformat
 
-from stochrates.ledger._check import DEFAULT_SEED
-from stochrates.ledger._results import stored_records
-from stochrates.ledger._rows import book_folder, rows_of
-from stochrates.ledger._run import NotebookError, execute, faults
-from stochrates.ledger._verify import departures
+from stochrates._audit._run import NotebookError, execute, faults
+from stochrates._audit._verify import departures
+from stochrates._ledger._check import DEFAULT_SEED
+from stochrates._ledger._results import stored_records
+from stochrates._ledger._rows import book_folder, rows_of
 
 
 def objection(name: str) -> tuple[str, str]:

@@ -12,9 +12,9 @@ from types import SimpleNamespace
 import pytest
 from notebooks import BOOK, is_chapter, pages
 
+from stochrates._audit._origin import origin
 from stochrates._cli._audit import describe_origin
-from stochrates.ledger._origin import origin
-from stochrates.ledger._results import stored
+from stochrates._ledger._results import stored
 
 ROOT = BOOK.parent
 

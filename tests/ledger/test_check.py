@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from stochrates import Estimate, InputError
-from stochrates.ledger import Value, _check, check, printed, run_seed
-from stochrates.ledger._rows import rows_of
-from stochrates.ledger._run import faults
+from stochrates._audit._run import faults
+from stochrates._ledger import _check
+from stochrates._ledger._rows import rows_of
+from stochrates.ledger import Value, check, printed, run_seed
 
 VARIANCE = "stat2032/uniform/variance"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from stochrates._cli import main
-from stochrates.ledger._rows import book_folder
+from stochrates._ledger._rows import book_folder
 
 MEAN, FUND, SPEED = "ba2202/example-1.1/mean", "ba2202/example-1.4/mean", "intuitive/estimates/speed"
 ANSWERS = {

@@ -7,11 +7,11 @@ import json
 import pandas as pd
 import pytest
 
+from stochrates._audit import _rerun
+from stochrates._audit._run import NotebookError
 from stochrates._cli import main
-from stochrates.ledger import _audit
-from stochrates.ledger._export import as_csv, as_text
-from stochrates.ledger._results import stored
-from stochrates.ledger._run import NotebookError
+from stochrates._ledger._export import as_csv, as_text
+from stochrates._ledger._results import stored
 
 COLUMNS = [
     "id",
@@ -44,7 +44,7 @@ def test_a_notebook_that_fails_leaves_its_rows_unchecked(form, capsys, monkeypat
     def fail(notebook, page, seed):
         raise NotebookError(f"{page} broke")
 
-    monkeypatch.setattr(_audit, "execute", fail)
+    monkeypatch.setattr(_rerun, "execute", fail)
     assert main(["audit", "--source", "ba2202", "--format", form]) == 1
     output = capsys.readouterr()
     assert "handout broke" in output.err and "no notebook checks this row" in output.err

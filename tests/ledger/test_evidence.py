@@ -3,11 +3,11 @@
 import pandas as pd
 import pytest
 
+from stochrates._ledger._evidence import evidence
+from stochrates._ledger._results import stored
+from stochrates._ledger._rows import SOURCES, Row
+from stochrates._ledger._scoreboard import headline, mark, marks, summaries
 from stochrates.ledger import printed
-from stochrates.ledger._evidence import evidence
-from stochrates.ledger._results import stored
-from stochrates.ledger._rows import SOURCES, Row
-from stochrates.ledger._scoreboard import headline, mark, marks, summaries
 
 LEDGER = stored()
 

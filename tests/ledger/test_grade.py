@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from stochrates import InputError
 from stochrates._cli import main
-from stochrates.ledger import _grade
-from stochrates.ledger._export import as_csv, as_json
-from stochrates.ledger._grade import grade
-from stochrates.ledger._questions import Question, all_questions
-from stochrates.ledger._results import COLUMNS, stored
-from stochrates.ledger._rows import Row
+from stochrates._grading import _marker
+from stochrates._grading._marker import grade
+from stochrates._grading._questions import Question, all_questions
+from stochrates._ledger._export import as_csv, as_json
+from stochrates._ledger._results import COLUMNS, stored
+from stochrates._ledger._rows import Row
 
 #: By name: printed, claim, verdict, computed, tolerance.
 LEDGER = {
@@ -49,7 +49,7 @@ def marks(monkeypatch, tmp_path):
     for name, (printed, claim, verdict, computed, tolerance) in LEDGER.items():
         row = Row(f"hjj/{name}", "Table 1", name, printed, claim, verdict, "1", "finding", "The cause.")
         questions[row.id] = Question(row, computed, tolerance, "independent")
-    monkeypatch.setattr(_grade, "all_questions", lambda: questions)
+    monkeypatch.setattr(_marker, "all_questions", lambda: questions)
 
     def run(content, **options):
         (tmp_path / "a.csv").write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from stochrates import InputError
+from stochrates._ledger._judge import judge, reach
+from stochrates._ledger._rows import Literal, Row
 from stochrates.ledger import Value
-from stochrates.ledger._judge import judge, reach
-from stochrates.ledger._rows import Literal, Row
 
 
 def row(printed, verdict="reproduced", claim="", ours="", **changes):

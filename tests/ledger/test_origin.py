@@ -13,9 +13,9 @@ from hatchling.builders.sdist import SdistBuilder
 from hatchling.builders.wheel import WheelBuilder
 from notebooks import BOOK
 
+from stochrates._audit._origin import audited_files, origin
 from stochrates._cli import main
 from stochrates._cli._audit import describe_origin
-from stochrates.ledger._origin import audited_files, origin
 
 ROOT = BOOK.parent
 PACKAGE = "lib/stochrates"
@@ -25,7 +25,7 @@ AUDITED = {
     "book/replication/primer/printed.csv": b"id,printed\nprimer/value,162.89\n",
     "lib/stochrates/__init__.py": b"RATE = 0.05\n",
     "lib/stochrates/data/curve.csv": b"t,rate\n1,5\n",
-    "lib/stochrates/ledger/_origin.py": (ROOT / PACKAGE / "ledger/_origin.py").read_bytes(),
+    "lib/stochrates/_audit/_origin.py": (ROOT / PACKAGE / "_audit/_origin.py").read_bytes(),
 }
 needs_git = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 
@@ -195,8 +195,8 @@ def test_version(capsys):
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
 def test_an_audit_records_the_origin(form, capsys, monkeypatch):
     known = {"commit": "abc", "modified": True, "digest": "123"}
-    monkeypatch.setattr("stochrates.ledger._audit.origin", lambda: known)
-    monkeypatch.setattr("stochrates.ledger._audit.execute", lambda *arguments: [])
+    monkeypatch.setattr("stochrates._audit._rerun.origin", lambda: known)
+    monkeypatch.setattr("stochrates._audit._rerun.execute", lambda *arguments: [])
     main(["audit", "--source", "ba2202", "--format", form])
     output = capsys.readouterr()
     if form == "json":

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from stochrates._cli import main
-from stochrates.ledger._grade import grade
-from stochrates.ledger._questions import Speller
-from stochrates.ledger._results import stored
-from stochrates.ledger._rows import SOURCES
+from stochrates._grading._marker import grade
+from stochrates._grading._questions import Speller
+from stochrates._ledger._results import stored
+from stochrates._ledger._rows import SOURCES
 
 MEAN, SD, SPEED = "ba2202/example-1.1/mean", "ba2202/example-1.1/sd", "intuitive/estimates/speed"
 

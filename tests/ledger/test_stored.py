@@ -6,9 +6,9 @@ from pathlib import Path
 import readme
 from notebooks import BOOK
 
-from stochrates.ledger._judge import SIMULATED_TABLES
-from stochrates.ledger._results import findings, stored, stored_records
-from stochrates.ledger._rows import DECLARED, SOURCES, VERDICTS
+from stochrates._ledger._judge import SIMULATED_TABLES
+from stochrates._ledger._results import findings, stored, stored_records
+from stochrates._ledger._rows import DECLARED, SOURCES, VERDICTS
 
 LEDGER = stored()
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from stochrates import InputError
-from stochrates.ledger import Value, _check, _compare, _table, check_table, compare
+from stochrates._ledger import _check, _compare, _table
+from stochrates.ledger import Value, check_table, compare
 
 MEAN, VARIANCE = 50 * 1.1**20, 249.6235  # both are printed with a rounding error
 

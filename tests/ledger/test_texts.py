@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 from notebooks import BOOK
 
+from stochrates._audit._texts import OurCopy, our_copies
 from stochrates._cli import _texts, main
-from stochrates.ledger._rows import SOURCES
-from stochrates.ledger._texts import OurCopy, our_copies
+from stochrates._ledger._rows import SOURCES
 
 PRIMER = """\
 Course ECON 4417, 2019

@@ -5,9 +5,10 @@ import math
 import pytest
 
 from stochrates import InputError
-from stochrates.ledger import _results, _verify
-from stochrates.ledger._results import stored_records
-from stochrates.ledger._verify import departures
+from stochrates._audit import _verify
+from stochrates._audit._verify import departures
+from stochrates._ledger import _results
+from stochrates._ledger._results import stored_records
 
 EXACT, SIMULATED, BOTH = "deswal/table-4/bdt", "hjj/figure-3/peak", "deswal/table-6/price"
 

@@ -16,7 +16,7 @@ from notebooks import BOOK
 from playwright.sync_api import expect, sync_playwright
 
 from stochrates import CKLS
-from stochrates.ledger._results import stored
+from stochrates._ledger._results import stored
 
 SITE = BOOK.parent / "_build/html/book"
 PAGES = sorted(path.relative_to(BOOK).with_suffix("").as_posix() for path in BOOK.rglob("*.md"))

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from stochrates._audit import origin
 from stochrates._core.checks import InputError
-from stochrates.ledger._origin import origin
 
 from . import _audit, _grade, _texts
 

@@ -4,28 +4,25 @@ import argparse
 import sys
 from typing import Any
 
+from stochrates._audit import audit
 from stochrates._core import checks
-from stochrates.ledger._check import DEFAULT_SEED
-from stochrates.ledger._export import as_csv, as_json, as_text
-from stochrates.ledger._results import COLUMNS
-from stochrates.ledger._rows import SOURCES
-from stochrates.ledger._scoreboard import summaries
+from stochrates._ledger import COLUMNS, DEFAULT_SEED, SOURCES, as_csv, as_json, as_text, summaries
 
 
 def add_commands(commands: Any) -> None:
-    audit = commands.add_parser("audit", help="rerun the notebooks and print the ledger")
-    audit.description = (
+    parser = commands.add_parser("audit", help="rerun the notebooks and print the ledger")
+    parser.description = (
         "Rerun the notebooks and print the ledger. Exits 1 if a verdict or a result has changed."
     )
-    audit.add_argument("--source", choices=SOURCES, action="append", help="only this source; may be repeated")
-    audit.add_argument("--seed", type=int, default=DEFAULT_SEED, help="rerun on other random numbers")
-    audit.add_argument("--format", choices=["table", "csv", "json"], default="table")
-    audit.set_defaults(command=_audit)
+    parser.add_argument(
+        "--source", choices=SOURCES, action="append", help="only this source; may be repeated"
+    )
+    parser.add_argument("--seed", type=int, default=DEFAULT_SEED, help="rerun on other random numbers")
+    parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
+    parser.set_defaults(command=_audit)
 
 
 def _audit(options: argparse.Namespace) -> int:
-    from stochrates.ledger._audit import audit
-
     sources = [source for source in SOURCES if source in (options.source or SOURCES)]
     result = audit(sources, checks.integer("--seed", options.seed, at_least=0))
     ledger, run = result.ledger[COLUMNS], result.run

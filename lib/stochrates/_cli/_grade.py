@@ -11,13 +11,18 @@ from typing import Any
 
 import pandas as pd
 
+from stochrates._grading import (
+    COUNTED,
+    FEWEST_DIGITS,
+    Mark,
+    Marker,
+    Scores,
+    all_questions,
+    blank_sheet,
+    choose,
+)
+from stochrates._ledger import SOURCES, as_csv, as_json, as_text
 from stochrates._readers import naming
-from stochrates.ledger._export import as_csv, as_json, as_text
-from stochrates.ledger._grade import COUNTED, Marker
-from stochrates.ledger._marking import Mark
-from stochrates.ledger._questions import FEWEST_DIGITS, all_questions, blank_sheet, choose
-from stochrates.ledger._rows import SOURCES
-from stochrates.ledger._scores import Scores
 
 _WRITERS: dict[str, Any] = {"table": as_text, "csv": as_csv, "json": as_json}
 _PUBLIC = (

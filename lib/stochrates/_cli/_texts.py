@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from stochrates._audit import Comparison, OurCopy, compare_text, our_copies
 from stochrates._core.checks import InputError
-from stochrates.ledger._rows import rows_of
-from stochrates.ledger._texts import Comparison, OurCopy, compare_text, our_copies
+from stochrates._ledger import rows_of
 
 _LIMITS = """\
 This compares values, and not places, signs, units or trailing zeros. It cannot see figures or claims in

@@ -11,8 +11,7 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
 
-from ._check import DEFAULT_SEED, RECORDS, SEED
-from ._rows import Row
+from stochrates._ledger import DEFAULT_SEED, RECORDS, SEED, Row
 
 Record = dict[str, Any]
 

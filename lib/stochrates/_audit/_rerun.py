@@ -7,14 +7,12 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
-import nbformat
 import pandas as pd
 
 from stochrates._core.checks import InputError
+from stochrates._ledger import book_folder, combine, parts, rows_of
 
 from ._origin import origin
-from ._results import combine
-from ._rows import book_folder, parts, rows_of
 from ._run import execute, faults, run_pages
 from ._verify import departures
 
@@ -32,6 +30,8 @@ class Audit:
 
 def audit(sources: Sequence[str], seed: int) -> Audit:
     """Rerun, in memory, the replication of each of `sources`. Progress goes to standard error."""
+    import nbformat  # slow to load, and only an audit needs it
+
     for source in sources:
         if source not in parts():
             raise InputError(

@@ -9,8 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from stochrates._core.checks import InputError
-
-from ._rows import Row
+from stochrates._ledger import Row
 
 _NUMBER = re.compile(r"\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:\.\d+)?|\.\d+")
 

@@ -11,7 +11,7 @@ import pandas as pd
 from IPython.display import display
 
 from stochrates._core.checks import InputError
-from stochrates.style import _text
+from stochrates._style import formatted
 
 from ._check import MISMATCH, flatten, id_part, judge_and_record, shown
 from ._judge import Judgement, Value
@@ -104,7 +104,7 @@ def _digits(value: float, row: Row) -> str:
     """A value as the source would print it in this row."""
     commas = "," if "," in row.printed and row.verdict != "illegible" else ""
     # Rounding twice keeps a decimal tie from falling either way on different processors.
-    return _text(float(f"{value:.12g}"), f"{commas}.{row.literal.decimals}f") + row.literal.unit
+    return formatted(float(f"{value:.12g}"), f"{commas}.{row.literal.decimals}f") + row.literal.unit
 
 
 def _judged(row: Row, judgement: Judgement) -> _Cell:
@@ -129,7 +129,7 @@ def _legend(grid: list[list[_Cell | None]]) -> str:
 
 def _labels(index: pd.Index) -> list[list[str]]:
     """The headings of each row or column, one for each level."""
-    return [[_text(part, "g") for part in label] for label in index.to_frame().itertuples(index=False)]
+    return [[formatted(part, "g") for part in label] for label in index.to_frame().itertuples(index=False)]
 
 
 def _headings(layout: pd.DataFrame) -> list[list[tuple[str, int]]]:

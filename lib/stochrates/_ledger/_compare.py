@@ -6,7 +6,7 @@ from typing import Any
 from IPython.display import display
 
 from stochrates._core.checks import InputError
-from stochrates.style import _bundle
+from stochrates._style import table_bundle
 
 from ._check import flatten, shown
 from ._judge import Value, reach
@@ -52,5 +52,5 @@ def compare(prefix: str, table: Any = None, /, **values: Any) -> None:
         lines.append([row.quantity, row.printed, shown(row, computed, stderr), verdict])
     places = "; ".join(dict.fromkeys(rows[name].location for name in cells))
     header = ["Quantity", "Printed", "Computed", "Verdict"]
-    bundle = _bundle(header, lines, f"Beside {SOURCES[source]}, {places}", 'class="sr-check"')
+    bundle = table_bundle(header, lines, f"Beside {SOURCES[source]}, {places}", 'class="sr-check"')
     display(bundle | {"text/html": f"<div>{bundle['text/html']}</div>"}, raw=True)

@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from stochrates._core.checks import InputError
+from stochrates._ledger import FORMAT
 from stochrates._readers import SAMPLE, NoTable, Sheet, Stored, is_missing, listed, load, number, plain
-
-from ._export import FORMAT
 
 _VALUE_COLUMNS = ("value", "answer", "computed")  # the last is a ledger export's
 _ONE_SHEET = "delete the others, or save the right one as a CSV file"

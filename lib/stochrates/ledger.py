@@ -4,10 +4,6 @@ A replication calls `check` and `check_table`, which judge and record. A chapter
 only reads.
 """
 
-from ._check import check, run_seed
-from ._compare import compare
-from ._judge import Value
-from ._rows import printed
-from ._table import check_table
+from stochrates._ledger import Value, check, check_table, compare, printed, run_seed
 
 __all__ = ["Value", "check", "check_table", "compare", "printed", "run_seed"]

@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 
 from stochrates._core.checks import InputError
+from stochrates._ledger import SOURCES, Row, rows_of, stored, under
 from stochrates._readers import listed
-
-from ._results import stored
-from ._rows import SOURCES, Row, rows_of, under
 
 FEWEST_DIGITS = 2  # one significant digit is a guess at the size, and no answer
 

@@ -14,7 +14,7 @@ from IPython.display import display
 
 from stochrates._core.checks import InputError
 from stochrates._core.montecarlo import Estimate
-from stochrates.style import _bundle, _text
+from stochrates._style import formatted, table_bundle
 
 from ._judge import Judgement, Value, judge
 from ._rows import VERDICTS, Row, rows_of
@@ -127,11 +127,11 @@ def shown(row: Row, computed: float, stderr: float) -> str:
     decimals = row.literal.decimals + 2
     if stderr > 0:
         decimals = min(decimals, max(1 - math.floor(math.log10(stderr)), 0))
-        return f"{_text(computed, f',.{decimals}f')} ± {stderr:.{decimals}f}{row.literal.unit}"
+        return f"{formatted(computed, f',.{decimals}f')} ± {stderr:.{decimals}f}{row.literal.unit}"
     if row.verdict == "input" and math.isclose(computed, row.literal.value, rel_tol=1e-7):
         decimals -= 2
     # Rounding twice keeps a decimal tie, such as 0.125, from falling either way on different processors.
-    return _text(float(f"{computed:.12g}"), f",.{decimals}f") + row.literal.unit
+    return formatted(float(f"{computed:.12g}"), f",.{decimals}f") + row.literal.unit
 
 
 def _render(
@@ -152,7 +152,7 @@ def _render(
     places = list(dict.fromkeys(rows[name].location for name in found)) or [anchor]
     caption = "Ledger, " + "; ".join(places[:3]) + ("; …" if len(places) > 3 else "")
     summary = f"{caption}: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in order)
-    bundle = _bundle(["Quantity", "Printed", "Computed", "Verdict"], lines, caption, 'class="sr-check"')
+    bundle = table_bundle(["Quantity", "Printed", "Computed", "Verdict"], lines, caption, 'class="sr-check"')
     table = bundle["text/html"]
     if len(lines) > _FOLD or set(counts) == {"input"}:
         table = f"<details><summary>{html.escape(summary)}</summary>{table}</details>"

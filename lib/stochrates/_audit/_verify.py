@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from ._check import DEFAULT_SEED
-from ._results import stored_records
-from ._rows import EXTRA_DECIMALS, Row, rows_of
+from stochrates._ledger import DEFAULT_SEED, EXTRA_DECIMALS, Row, rows_of, stored_records
+
 from ._run import Record
 
 NUMBERS = ("computed", "stderr", "tolerance", "simulation")

@@ -11,7 +11,7 @@ import pandas as pd
 from stochrates._core.checks import InputError
 
 from ._answers import Answer
-from ._grade import COUNTED, Marker
+from ._marker import COUNTED, Marker
 from ._marking import DoubtfulMark, Mark
 
 EVERYONE = "(all students)"

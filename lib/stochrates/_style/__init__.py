@@ -1,0 +1,8 @@
+"""The book's look.
+
+_figures    the colours, and the style sheet `book.mplstyle`
+_tables     numbers as text, and tables as HTML; the ledger's tables use these too
+"""
+
+from ._figures import COLOURS, label_line, percent, use
+from ._tables import formatted, show, table_bundle
