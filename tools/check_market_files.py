@@ -24,7 +24,8 @@ def curve_misses(path: Path, expected: dict[str, Any]) -> Iterator[str]:
         curve = read_curve(path, date=date)
         rate = curve.par_yield if expected["kind"] == "par" else curve.zero_rate
         for maturity, wanted in rates.items():
-            if not abs((found := 100 * rate(float(maturity))) - wanted) <= TOLERANCE:
+            found = 100 * rate(float(maturity))
+            if not abs(found - wanted) <= TOLERANCE:
                 yield f"{date}, {maturity} years: read {found}, expected {wanted}"
 
 
@@ -39,6 +40,18 @@ def history_misses(path: Path, expected: dict[str, Any]) -> Iterator[str]:
             yield f"{end}: read {value} on {date}, expected {wanted}"
 
 
+def misses_in(path: Path, curves: dict[str, Any], histories: dict[str, Any]) -> list[str]:
+    """What is amiss with one file."""
+    try:
+        if path.name in histories:
+            return list(history_misses(path, histories[path.name]))
+        if path.name in curves:
+            return list(curve_misses(path, curves[path.name]))
+    except InputError as error:
+        return [str(error)]
+    return ["not listed"]
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Report on each file, and return 1 if any is missed."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -47,16 +60,13 @@ def main(arguments: list[str] | None = None) -> int:
     if not (folder / "expected.json").is_file():
         parser.error(f"{folder} has no expected.json")
     expected = json.loads((folder / "expected.json").read_text("utf-8"))
-    cases = {name: (curve_misses, case) for name, case in expected.get("curves", {}).items()}
-    cases |= {name: (history_misses, case) for name, case in expected.get("histories", {}).items()}
+    curves, histories = expected.get("curves", {}), expected.get("histories", {})
     present = {path.name for path in folder.iterdir() if path.suffix.lower() in (".csv", ".xlsx")}
-    failed = 0
-    for name in (names := sorted(present | set(cases))):
-        try:
-            misses = list(cases[name][0](folder / name, cases[name][1])) if name in cases else ["not listed"]
-        except InputError as error:
-            misses = [str(error)]
-        failed += bool(misses)
+    names, failed = sorted({*present, *curves, *histories}), 0
+    for name in names:
+        misses = misses_in(folder / name, curves, histories)
+        if misses:
+            failed += 1
         print(f"{'MISS' if misses else 'ok  '} {name}", *misses, sep="\n       ")
     print(f"{len(names) - failed} of {len(names)} files read to their expected values")
     return 1 if failed or not names else 0

@@ -69,5 +69,6 @@ if __name__ == "__main__":
     figure, axes = plt.subplots(2, 2, figsize=(7.4, 5.6), gridspec_kw={"hspace": 0.08, "wspace": 0.05})
     for draw, ax in zip([savings, short_rate, prepayment, long_steps], axes.flat, strict=True):
         draw(ax)
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=150)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=150)
     store_picture(BOOK / "_static/parts.png", buffer.getvalue())

@@ -17,9 +17,9 @@ from pathlib import Path
 import jupytext
 import nbformat
 import quoted
-from storing import read_notebook, store_notebook, store_results
+from storing import read_notebook, replace, store_notebook
 
-from stochrates._audit import NotebookError, Record, execute, faults, run_pages
+from stochrates._audit import NotebookError, Record, execute, faults, results_file, run_pages
 from stochrates._ledger import DEFAULT_SEED, rows_in
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
@@ -62,10 +62,11 @@ def protect_edits(page: Path, notebook: nbformat.NotebookNode) -> None:
 
 def fold(cell: nbformat.NotebookNode) -> None:
     """Fold in JupyterLab what the site folds."""
-    if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+    tags = cell.metadata.get("tags", [])
+    if "hide-cell" in tags:
+        cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+    elif "hide-input" in tags:
         cell.metadata["jupyter"] = {"source_hidden": True}
-    if "hide-cell" in cell.metadata.get("tags", []):
-        cell.metadata["jupyter"]["outputs_hidden"] = True
     if cell.source.strip() == "#### Solution":
         cell.metadata["jp-MarkdownHeadingCollapsed"] = True
 
@@ -84,9 +85,10 @@ def run(page: Path, seed: int) -> tuple[nbformat.NotebookNode, list[Record], lis
     records = execute(notebook, name, seed)
     report = "".join(output.text for output in notebook.cells.pop().outputs)
     notebook.metadata = nbformat.from_dict(METADATA)
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        if output.get("name") == "stderr":
-            raise NotebookError(f"{name} wrote to standard error:\n{output.text}")
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                raise NotebookError(f"{name} wrote to standard error:\n{output.text}")
     return notebook, records, [f"{name}: {fault}" for fault in report.splitlines()]
 
 
@@ -110,7 +112,8 @@ def build(chosen: list[Path], seed: int, at_once: int) -> list[str]:
         disagreements = faults(own, rows, required=rows if whole else ())
         problems += disagreements
         if store and rows and whole and not disagreements:
-            store_results(folder / "computed.csv", own, rows)
+            path = folder / "computed.csv"
+            replace(path, results_file(path, own, rows))
     return problems
 
 
@@ -123,18 +126,20 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     chosen: list[Path] = []
-    for path in (path.resolve() for path in arguments.paths):
+    for path in map(Path.resolve, arguments.paths):
         found = [page for page in pages() if page == path.with_suffix(".md") or path in page.parents]
         if not found:
             parser.error(f"{path} is not a notebook of the book, nor a folder of them")
         chosen += [page for page in found if page not in chosen]
 
-    started, at_once = time.monotonic(), 1 if arguments.serial else 2
+    started = time.monotonic()
+    at_once = 1 if arguments.serial else 2
     problems = build([page for page in chosen if not is_chapter(page)], arguments.seed, at_once)
     problems += build([page for page in chosen if is_chapter(page)], arguments.seed, at_once)
     print(f"{len(chosen)} notebooks in {time.monotonic() - started:.0f} s, {len(problems)} problems")
-    print(*problems, sep="\n", end="\n" * bool(problems), file=sys.stderr)
-    return int(bool(problems))
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    return 1 if problems else 0
 
 
 if __name__ == "__main__":

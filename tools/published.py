@@ -1,7 +1,12 @@
-"""Work other authors' problems with the library, and write the page that sets their answers beside ours."""
+"""Work other authors' problems with the library, and write the page that sets their answers beside ours.
+
+A case that `needs` a publisher's file, which the project may not distribute, runs only if that file is in
+`OUTSIDE`, an optional folder beside the clone. Otherwise its section stays, and its test is skipped.
+"""
 
 import re
 import tomllib
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +19,7 @@ import stochrates
 
 PAGE = BOOK / "reference/published-answers.md"
 CASES = tomllib.loads(PAGE.with_suffix(".toml").read_text("utf-8"))
-OUTSIDE = BOOK.parents[1] / "shared/market"  # publishers' files, which the project may not hold
+OUTSIDE = BOOK.parents[1] / "shared/market"
 START = "<!-- Written by tools/published.py from here on -->\n"
 
 Case = dict[str, Any]
@@ -48,13 +53,15 @@ def section(case: Case, values: list[float]) -> str:
         for answer, value in zip(published(case), values, strict=True)
     ]
     if "row" in case:  # each answer is a list, with a row for each member
-        header = [case["row"], *(title for name in case["answers"] for title in (name, "Ours"))]
+        header = [case["row"]]
+        for name in case["answers"]:
+            header += [name, "Ours"]
         count = len(pairs) // len(case["answers"])
-        rows = [[str(i + 1), *(cell for pair in pairs[i::count] for cell in pair)] for i in range(count)]
+        rows = [[str(i + 1), *chain(*pairs[i::count])] for i in range(count)]
     else:
         header = ["Quantity", "Derived" if case.get("derived") else "Published", "Ours"]
         rows = [[name, *pair] for name, pair in zip(case["answers"], pairs, strict=True)]
-    table = as_markdown([header, [":--", *["--:"] * (len(header) - 1)], *rows])
+    table = as_markdown(header, rows)
     credit = f"Source: {case['source']}. See [the chapter](../{case['taught']}). {case.get('note', '')}"
     return f"## {case['title']}\n\n{case['problem']}\n\n{table}\n\n{credit.strip()}\n"
 

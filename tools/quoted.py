@@ -50,7 +50,8 @@ class Number:
         """Whether `value` rounds to this number. Prose may give a negative value's sign in words."""
         if self.negative and value > 0:
             return False
-        number, half_unit = float(self.text.replace(",", "")), 0.5 * 10.0 ** -len(self.text.partition(".")[2])
+        number = float(self.text.replace(",", ""))
+        half_unit = 0.5 * 10.0 ** -len(self.text.partition(".")[2])
         return any(abs(abs(value) * scale - number) <= 1.0001 * half_unit for scale in (self.scale, 1))
 
 
@@ -82,8 +83,7 @@ def mismatch(prose: str, values: list[float]) -> str:
 @cache
 def computed(name: str) -> float:
     """Our stored value for a row of the ledger, in plain units."""
-    row = rows_of(name.partition("/")[0])[name]
-    return stored().set_index("id")["computed"][name] / row.literal.scale
+    return stored().set_index("id")["computed"][name] / rows_of(name)[name].literal.scale
 
 
 def faults(text: str, namespace: dict[str, Any]) -> list[str]:

@@ -6,7 +6,7 @@ import re
 from notebooks import BOOK
 from storing import pictures, read_notebook, replace
 
-from stochrates._ledger import SOURCES, headline, legend, marks, parts, stored, summaries
+from stochrates._ledger import SOURCES, headline, legend, scoreboard, stored, summaries
 
 README = BOOK.parent / "README.md"
 
@@ -14,23 +14,28 @@ README = BOOK.parent / "README.md"
 def current() -> str:
     """The README, with the scoreboard that the ledger gives."""
     ledger = stored()
-    by_source = {source: marks(ledger, source) for source in parts()}
-    board = [["Source", "Examples, tables and figures"], [":--", ":--"]]
-    for source, found in by_source.items():
-        links = [f"[{mark.item}](book/{mark.page}.ipynb)&nbsp;{mark.sign}" for mark in found]
-        board.append([SOURCES[source], ", ".join(links)])
+    board = scoreboard(ledger)
+    items = []
+    for name, marks in board.items():
+        links = [f"[{mark.item}](book/{mark.page}.ipynb)&nbsp;{mark.sign}" for mark in marks]
+        items.append([name, ", ".join(links)])
 
     title, counts = next(iter(summaries(ledger).items()))
-    lines = [[title, *map(str.capitalize, counts.columns)], [":--", *["--:"] * len(counts.columns)]]
-    lines += [[SOURCES.get(key, "All"), *(f"{n:,}" for n in line)] for key, line in counts.iterrows()]
-
-    key = legend([mark for found in by_source.values() for mark in found])
-    blocks = [as_markdown(board), key, headline(ledger), as_markdown(lines)]
+    totals = [[SOURCES.get(key, "All"), *(f"{n:,}" for n in line)] for key, line in counts.iterrows()]
+    blocks = [
+        as_markdown(["Source", "Examples, tables and figures"], items, numbers=False),
+        legend(board),
+        headline(ledger),
+        as_markdown([title, *map(str.capitalize, counts.columns)], totals),
+    ]
     pattern = r"(?s)(?<=<!-- scoreboard -->\n).*(?=<!-- /scoreboard -->)"
     return re.sub(pattern, "\n" + "\n\n".join(blocks) + "\n\n", README.read_text("utf-8"))
 
 
-def as_markdown(lines: list[list[str]]) -> str:
+def as_markdown(header: list[str], rows: list[list[str]], *, numbers: bool = True) -> str:
+    """A table. If the columns after the first hold `numbers`, they align on the right."""
+    side = "--:" if numbers else ":--"
+    lines = [header, [":--"] + [side] * (len(header) - 1), *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 

@@ -1,11 +1,10 @@
 """Writing the build's files: whole or not at all, and only when a result has changed.
 
-Processors differ in the last bits of their arithmetic. That can move the last stored digit of a fitted value,
-or the shading at the edge of a line, and neither is a reason to rewrite a file.
+Processors differ in the last bits of their arithmetic. That can move the shading at the edge of a line,
+which is no reason to rewrite a file.
 """
 
 import base64
-import csv
 import io
 import os
 from pathlib import Path
@@ -15,10 +14,8 @@ import nbformat
 import numpy as np
 from PIL import Image
 
-from stochrates._audit import NUMBERS, NotebookError, Record, as_stored, changed
-from stochrates._ledger import Row, read_table
+from stochrates._audit import NotebookError
 
-COLUMNS = ["id", "computed", "stderr", "tolerance", "simulated", "page", "anchor", "simulation"]
 #: Noise changes few pixels, and each by less than a black line does when it moves an eighth of a pixel.
 FAINT, FEW = 32, 0.01
 
@@ -81,21 +78,3 @@ def store_notebook(path: Path, notebook: nbformat.NotebookNode) -> None:
         old = base64.b64decode(before[code]["image/png"]) if code in before else new
         data["image/png"] = base64.b64encode(old if same_picture(old, new) else new).decode()
     replace(path, (nbformat.writes(notebook) + "\n").encode())
-
-
-def same_result(old: dict[str, str], new: dict[str, str], row: Row) -> bool:
-    labels = [name for name in new if name not in NUMBERS]
-    return all(old[name] == new[name] for name in labels) and not changed(old, new, row)
-
-
-def store_results(path: Path, records: list[Record], rows: dict[str, Row]) -> None:
-    """Store a `computed.csv`. A line stays as it was if its result is the same."""
-    before = {line["id"]: line for line in read_table(path)} if path.exists() else {}
-    by_id, text = {record["id"]: record for record in records}, io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
-    writer.writeheader()
-    for name, row in rows.items():
-        new = as_stored(by_id[name], row)
-        old = before.get(name, new)
-        writer.writerow(old if same_result(old, new, row) else new)
-    replace(path, text.getvalue().encode())

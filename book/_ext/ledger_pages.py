@@ -1,10 +1,11 @@
 """Directives that generate the scoreboard, the errata, the ledger and the map of the sources."""
 
 import json
-import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from docutils import nodes
@@ -23,10 +24,8 @@ from stochrates._ledger import (
     findings,
     headline,
     legend,
-    marks,
-    parts,
     rows_of,
-    shown,
+    scoreboard,
     stored,
     summaries,
 )
@@ -60,17 +59,29 @@ def add_anchors(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 
 def joined(pieces: Iterable[nodes.Node], separator: str = "; ") -> nodes.inline:
-    return nodes.inline("", "", *[node for piece in pieces for node in (nodes.Text(separator), piece)][1:])
+    line = nodes.inline()
+    for piece in pieces:
+        if line.children:
+            line += nodes.Text(separator)
+        line += piece
+    return line
 
 
-def ranked(consequence: str) -> list[dict[str, str]]:
+def shown(line: Any) -> str:
+    """Our value in a line of the ledger, to the digits that the pages show."""
+    return rows_of(line["source"])[line["id"]].shown(line["computed"], line["stderr"])
+
+
+def ranked(consequence: str) -> list[dict[str, Any]]:
     """Findings of one consequence: shown errors before open ones, then each source's gravest in turn."""
-    chosen = pd.DataFrame(findings()[::-1]).query("consequence == @consequence")
-    chosen = chosen.assign(
-        open=chosen["key"].isin(ledger().query("verdict == 'unexplained'")["finding"]),
-        turn=chosen.groupby("source").cumcount(ascending=False),
-    )
-    return chosen.sort_values(["open", "turn"]).to_dict("records")
+    unexplained = set(ledger().query("verdict == 'unexplained'")["finding"])
+    chosen, turns = [], Counter()
+    for finding in findings():
+        if finding["consequence"] == consequence:
+            turns[finding["source"]] += 1
+            chosen.append(finding | {"open": finding["key"] in unexplained, "turn": turns[finding["source"]]})
+    # Within a turn, the last source comes first.
+    return sorted(reversed(chosen), key=lambda finding: (finding["open"], finding["turn"]))
 
 
 def evidence(finding: dict[str, str]) -> tuple[nodes.Node, pd.DataFrame]:
@@ -78,7 +89,8 @@ def evidence(finding: dict[str, str]) -> tuple[nodes.Node, pd.DataFrame]:
     rows = ledger()[(ledger()["finding"] == finding["key"]) & (ledger()["source"] == finding["source"])]
     if rows.empty:
         return link(finding["page"], "See the page"), rows
-    first = rows.sort_values("page", key=lambda pages: pages != finding["page"], kind="stable").iloc[0]
+    on_its_page = rows[rows["page"] == finding["page"]]
+    first = rows.iloc[0] if on_its_page.empty else on_its_page.iloc[0]
     return link(first["page"], "See the cell", first["anchor"]), rows
 
 
@@ -97,22 +109,17 @@ class Generated(SphinxDirective):
 
 class Scoreboard(Generated):
     def content_nodes(self) -> list[nodes.Node]:
-        by_source = {source: marks(ledger(), source) for source in parts()}
-        board = nodes.container(classes=["sr-marks"])
-        for source, found in by_source.items():
+        board = scoreboard(ledger())
+        lines = nodes.container(classes=["sr-marks"])
+        for name, marks in board.items():
             links = []
-            for mark in found:
+            for mark in marks:
                 text = f"{mark.item} {mark.sign}".replace(" ", "\N{NO-BREAK SPACE}")
                 links.append(link(mark.page, text, mark.anchor))
                 links[-1]["classes"] += ["sr-mark", f"sr-{mark.verdict}"]
-            name = nodes.strong(text=f"{SOURCES[source]} ")
-            board += nodes.paragraph("", "", name, joined(links, " "))
-        key = legend([mark for found in by_source.values() for mark in found])
-        return [
-            board,
-            nodes.paragraph(text=key, classes=["sr-place"]),
-            nodes.paragraph(text=headline(ledger())),
-        ]
+            lines += nodes.paragraph("", "", nodes.strong(text=f"{name} "), joined(links, " "))
+        key = nodes.paragraph(text=legend(board), classes=["sr-place"])
+        return [lines, key, nodes.paragraph(text=headline(ledger()))]
 
 
 class Counts(Generated):
@@ -173,10 +180,9 @@ class Roundings(Generated):
         numbers = ledger().query("verdict == 'rounding' and claim != 'true'")  # a statement has no digits
         for _, group in numbers.groupby(["source", "note"], sort=False):
             first, cells = group.iloc[0], group.drop_duplicates("location").itertuples()
-            ours = shown(rows_of(first["source"])[first["id"]], first["computed"], first["stderr"])
             places = joined(link(cell.page, cell.location, cell.anchor) for cell in cells)
             places.insert(0, nodes.Text(f"{SOURCES[first['source']]}: "))
-            rows.append([places, f"{len(group):,}", first["printed"], ours, first["note"]])
+            rows.append([places, f"{len(group):,}", first["printed"], shown(first), first["note"]])
         header = ["Where", "Ledger rows", "First as printed", "Computed", "Cause"]
         right = [False, True, True, True, False]
         return table(header, rows, right, "Differences that rounding explains", "roundings")
@@ -197,7 +203,7 @@ class Ledger(Generated):
         rows = [
             {
                 **{name: line[name] for name in COLUMNS if name != "stderr"},
-                "computed": shown(rows_of(line["source"])[line["id"]], line["computed"], line["stderr"]),
+                "computed": shown(line),
                 "tolerance": f"{line['tolerance']:.2g}",
                 "cell": f"../{line['page']}.html#{line['anchor']}",
             }
@@ -226,8 +232,17 @@ def add_ledger_files(app: Sphinx, page: str, *_: object) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    for directive in Generated.__subclasses__():
-        app.add_directive(re.sub(r"(?<=.)([A-Z])", r"-\1", directive.__name__).lower(), directive)
+    directives = {
+        "scoreboard": Scoreboard,
+        "counts": Counts,
+        "headlines": Headlines,
+        "errata": Errata,
+        "roundings": Roundings,
+        "source-map": SourceMap,
+        "ledger": Ledger,
+    }
+    for name, directive in directives.items():
+        app.add_directive(name, directive)
     app.connect("doctree-resolved", add_anchors)
     app.connect("html-page-context", add_ledger_files)
     return {"parallel_read_safe": True}

@@ -16,6 +16,8 @@ from sphinx_design.shared import create_component
 
 LOGGER = getLogger(__name__)
 SLIDERS = {"book/short-rate/model": Path(__file__).with_name("explore.html")}
+MENTION = re.compile(r"[Ee]quations?\s\(\d+\)(?:(?:,|\sand|\sto)\s\(\d+\))*")  # equations (1), (2) and (4)
+NUMBER = re.compile(r"\((\d+)\)")
 
 
 def link_equations(doctree: nodes.document) -> None:
@@ -27,17 +29,22 @@ def link_equations(doctree: nodes.document) -> None:
             block["ids"].append(f"equation-{tag[1]}")
             block["nowrap"] = True
             block[:] = [nodes.Text(f"\\begin{{equation*}}\n{block.astext().strip()}\n\\end{{equation*}}")]
-    mention = re.compile(r"([Ee]quations?\s\(\d+\)(?:(?:,|\sand|\sto)\s\(\d+\))*)")
-    for text in [text for text in doctree.findall(nodes.Text) if isinstance(text.parent, nodes.paragraph)]:
-        pieces: list[nodes.Node] = []
-        for i, stretch in enumerate(mention.split(text.astext())):
-            for j, piece in enumerate(re.split(r"\((\d+)\)", stretch) if i % 2 else [stretch]):
-                if j % 2 and piece not in tags:
-                    LOGGER.warning("this page has no equation (%s)", piece, location=text.parent)
-                link = nodes.reference("", f"({piece})", refid=f"equation-{piece}", internal=True)
-                pieces.append(link if j % 2 else nodes.Text(piece))
-        if len(pieces) > 1:
-            text.parent.replace(text, pieces)
+    for text in list(doctree.findall(nodes.Text)):
+        if isinstance(text.parent, nodes.paragraph) and MENTION.search(text.astext()):
+            text.parent.replace(text, with_links(text, tags))
+
+
+def with_links(text: nodes.Text, tags: set[str]) -> list[nodes.Node]:
+    """A text in pieces, with a link for each number in a mention of equations."""
+    words, pieces, done = text.astext(), [], 0
+    for mention in MENTION.finditer(words):
+        for number in NUMBER.finditer(words, mention.start(), mention.end()):
+            if number[1] not in tags:
+                LOGGER.warning("this page has no equation %s", number[0], location=text.parent)
+            pieces.append(nodes.Text(words[done : number.start()]))
+            pieces.append(nodes.reference("", number[0], refid=f"equation-{number[1]}", internal=True))
+            done = number.end()
+    return [*pieces, nodes.Text(words[done:])]
 
 
 def caption_figures(doctree: nodes.document, numbered: bool) -> None:

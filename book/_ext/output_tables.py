@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.util import texescape
-from tables import table
+from tables import latex, table
 
 ROWS_ON_A_PAGE = 30
 texescape.init()  # only the LaTeX builder does this, and it may reuse pages that the HTML builder read
@@ -40,10 +40,6 @@ def convert_tables(doctree: nodes.document, numbered: bool) -> None:
             bundle.replace_self([site, _in_print(caption, *_plain_table(root))])
 
 
-def _latex(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="latex")
-
-
 def _on_site(root: Element) -> nodes.raw:
     root.set("class", "sr-scroll")
     return nodes.raw("", ElementTree.tostring(root, "unicode", method="html"), format="html")
@@ -51,7 +47,7 @@ def _on_site(root: Element) -> nodes.raw:
 
 def _in_print(caption: str, *content: nodes.Node) -> addnodes.only:
     title = nodes.paragraph("", "", nodes.emphasis(text=f"{caption.rstrip('.')}."))
-    return addnodes.only("", _latex(r"\Needspace{8\baselineskip}"), title, *content, expr="latex")
+    return addnodes.only("", latex(r"\Needspace{8\baselineskip}"), title, *content, expr="latex")
 
 
 def _plain_table(root: Element, caption: str = "", name: str = "") -> list[nodes.Node]:
@@ -85,6 +81,6 @@ def _source_table(root: Element) -> nodes.raw:
     columns = "r" * len(rows[0])
     if len(rows) > ROWS_ON_A_PAGE:
         content = rf"\toprule {head}\midrule\endhead {body}\bottomrule"
-        return _latex(rf"\begin{{longtable}}{{{columns}}}{content}\end{{longtable}}")
+        return latex(rf"\begin{{longtable}}{{{columns}}}{content}\end{{longtable}}")
     tabular = rf"\begin{{tabular}}{{{columns}}}\toprule {head}\midrule {body}\bottomrule\end{{tabular}}"
-    return _latex(rf"\par\nopagebreak\fitted{{{tabular}}}")
+    return latex(rf"\par\nopagebreak\fitted{{{tabular}}}")

@@ -6,10 +6,7 @@ import yaml
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
-
-
-def latex(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="latex")
+from tables import latex
 
 
 def adapt(app: Sphinx, doctree: nodes.document, docname: str) -> None:

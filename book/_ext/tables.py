@@ -8,6 +8,10 @@ from sphinx import addnodes
 Cell = str | nodes.Node
 
 
+def latex(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="latex")
+
+
 def table(
     header: Sequence[str],
     rows: Sequence[Sequence[Cell]],
@@ -25,7 +29,9 @@ def table(
     result = nodes.table(classes=["sr-table", "colwidths-auto"], ids=[name] if name else [])
     if len(rows) > 12 or not caption:
         result["classes"].append("longtable")  # may break across pages
-    result += [nodes.title(text=caption), group] if caption else group
+    if caption:
+        result += nodes.title(text=caption)
+    result += group
     return [addnodes.tabular_col_spec(spec=_print_columns(header, rows, right)), result]
 
 
@@ -41,9 +47,11 @@ def _print_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]], right:
     needs = []
     for title, cells, number in zip(header, zip(*rows, strict=True), right, strict=True):
         texts = [cell if isinstance(cell, str) else cell.astext() for cell in cells]
-        word = max(len(word) for text in [title, *texts] for word in text.split() or [""]) + 1
+        longest_word = max(map(len, " ".join([title, *texts]).split()), default=0)
         line = max(map(len, texts))
-        needs.append(3 + max(word, line if number else min(line, 16 + line // 5), len(title) // 2))
+        if not number:
+            line = min(line, 16 + line // 5)  # text may wrap
+        needs.append(3 + max(longest_word + 1, line, len(title) // 2))
     total = max(sum(needs), 85)
     sides = [r"\raggedleft" if number else r"\raggedright" for number in right]
     return "".join(

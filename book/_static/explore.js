@@ -10,7 +10,7 @@
     const path = [{ t: 0, mean: START, sd: 0 }];
     let m = START, variance = 0;
     for (let step = 1; step <= STEPS; step++) {
-      const level = [1, m, variance + m * m][2 * exponent]; // the expectation of r to the power 2p
+      const level = { 0: 1, 0.5: m, 1: variance + m * m }[exponent]; // the expectation of r to the power 2p
       variance = (1 - speed * DT) ** 2 * variance + volatility ** 2 * DT * level;
       m += speed * (mean - m) * DT;
       path.push({ t: step * DT, mean: m, sd: Math.sqrt(variance) });

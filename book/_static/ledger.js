@@ -16,7 +16,7 @@
   for (const name of verdicts) verdict.add(new Option(name, name));
   for (const name of kinds) evidence.add(new Option(name, name));
 
-  const element = (tag, textContent, more = {}) => Object.assign(document.createElement(tag), { textContent }, more);
+  const element = (tag, textContent, others = {}) => Object.assign(document.createElement(tag), { textContent }, others);
 
   function line(row) {
     const tr = document.createElement("tr");

@@ -7,7 +7,7 @@ import pytest
 import storing
 from matplotlib.figure import Figure
 
-from stochrates._audit._verify import as_stored
+from stochrates._audit._storing import as_stored, results_file
 from stochrates._ledger._rows import rows_of
 
 ID = "stat2032/uniform/variance"
@@ -22,6 +22,10 @@ def picture(middle=2.5, shade=0.2, title="1.527%", width=4):
     axes.fill_between([0, 2], 1, 1.5, alpha=shade)
     figure.savefig(buffer, format="png")
     return buffer.getvalue()
+
+
+def store_results(path, records, rows):
+    storing.replace(path, results_file(path, records, rows))
 
 
 def test_a_picture_that_differs_by_noise_is_kept(tmp_path):
@@ -55,19 +59,19 @@ def test_a_small_real_change_to_a_picture_is_stored(change, tmp_path):
 def test_a_result_is_stored_unless_it_differs_by_noise(change, stored, tmp_path):
     path, rows = tmp_path / "computed.csv", {ID: rows_of("stat2032")[ID]}
     assert as_stored(RECORD | change, rows[ID]) != as_stored(RECORD, rows[ID])
-    storing.store_results(path, [RECORD], rows)
+    store_results(path, [RECORD], rows)
     before = path.read_bytes()
-    storing.store_results(path, [RECORD | change], rows)
+    store_results(path, [RECORD | change], rows)
     assert (path.read_bytes() != before) == stored
 
 
 def test_a_merge_conflict_in_the_results_is_rewritten(tmp_path):
     path, rows = tmp_path / "computed.csv", {ID: rows_of("stat2032")[ID]}
-    storing.store_results(path, [RECORD], rows)
+    store_results(path, [RECORD], rows)
     sound = path.read_text()
     header, line = sound.splitlines()
     path.write_text("\n".join([header, "<<<<<<< HEAD", line, "=======", f"{ID},1", ">>>>>>> theirs"]))
-    storing.store_results(path, [RECORD], rows)
+    store_results(path, [RECORD], rows)
     assert path.read_text() == sound
 
 

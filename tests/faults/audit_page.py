@@ -11,8 +11,8 @@ from pathlib import Path
 
 import nbformat
 
-from stochrates._audit._run import NotebookError, execute, faults
-from stochrates._audit._verify import departures
+from stochrates._audit._run import NotebookError, execute
+from stochrates._audit._verify import departures, faults
 from stochrates._ledger._check import DEFAULT_SEED
 from stochrates._ledger._results import stored_records
 from stochrates._ledger._rows import book_folder, rows_of
@@ -38,7 +38,7 @@ def objection(name: str) -> tuple[str, str]:
     remark = f"; a later cell stops on {crash.partition(':')[0]}" if crash else ""
     if changed := faults(records, rows_of(source), required):
         return "verdicts", changed[0].partition(":")[0] + remark
-    if moved := departures(records, DEFAULT_SEED):
+    if moved := departures(records, rows_of(source), DEFAULT_SEED):
         return "stored", next(iter(moved)) + remark
     return ("broken", crash) if crash else ("", "")
 

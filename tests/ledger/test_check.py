@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from stochrates import Estimate, InputError
-from stochrates._audit._run import faults
+from stochrates._audit._verify import faults
 from stochrates._ledger import _check
 from stochrates._ledger._rows import rows_of
 from stochrates.ledger import Value, check, printed, run_seed

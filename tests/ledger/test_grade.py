@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from stochrates import InputError
 from stochrates._cli import main
 from stochrates._grading import _marker
-from stochrates._grading._marker import grade
 from stochrates._grading._questions import Question, all_questions
+from stochrates._grading._scores import grade
 from stochrates._ledger._export import as_csv, as_json
 from stochrates._ledger._results import COLUMNS, stored
 from stochrates._ledger._rows import Row

@@ -8,7 +8,8 @@ from scipy import stats
 
 from stochrates import InputError
 from stochrates._ledger._judge import judge, reach
-from stochrates._ledger._rows import Literal, Row
+from stochrates._ledger._literal import Literal
+from stochrates._ledger._rows import Row
 from stochrates.ledger import Value
 
 

@@ -74,7 +74,7 @@ def clean(project):
 
 
 def test_the_digest_is_that_of_a_sha256sum_listing(project):
-    listing = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in AUDITED.items())
+    listing = "".join(f"{hashlib.sha256(AUDITED[name]).hexdigest()}  {name}\n" for name in sorted(AUDITED))
     digest = hashlib.sha256(listing.encode()).hexdigest()
     assert origin(project / PACKAGE) == {"commit": None, "modified": None, "digest": digest}
 

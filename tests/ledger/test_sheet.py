@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from stochrates._cli import main
-from stochrates._grading._marker import grade
 from stochrates._grading._questions import Speller
+from stochrates._grading._scores import grade
 from stochrates._ledger._results import stored
 from stochrates._ledger._rows import SOURCES
 

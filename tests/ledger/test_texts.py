@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import pytest
 from notebooks import BOOK
 
+from stochrates._audit import _texts
 from stochrates._audit._texts import OurCopy, our_copies
-from stochrates._cli import _texts, main
+from stochrates._cli import main
 from stochrates._ledger._rows import SOURCES
 
 PRIMER = """\

@@ -6,9 +6,11 @@ import pytest
 
 from stochrates import InputError
 from stochrates._audit import _verify
+from stochrates._audit._storing import NUMBERS
 from stochrates._audit._verify import departures
 from stochrates._ledger import _results
 from stochrates._ledger._results import stored_records
+from stochrates._ledger._rows import rows_of
 
 EXACT, SIMULATED, BOTH = "deswal/table-4/bdt", "hjj/figure-3/peak", "deswal/table-6/price"
 
@@ -16,7 +18,7 @@ EXACT, SIMULATED, BOTH = "deswal/table-4/bdt", "hjj/figure-3/peak", "deswal/tabl
 def record(name, **shifts):
     """The stored result as a run would record it, with some of its numbers shifted."""
     (line,) = [line for line in stored_records(name.partition("/")[0]) if line["id"] == name]
-    numbers = {key: float(line[key] or math.nan) + shifts.get(key, 0) for key in _verify.NUMBERS}
+    numbers = {key: float(line[key] or math.nan) + shifts.get(key, 0) for key in NUMBERS}
     return line | numbers | {"reach": 5.0 if numbers["stderr"] else 0.0}
 
 
@@ -38,8 +40,8 @@ def record(name, **shifts):
     ],
 )
 def test_what_counts_as_a_departure(name, shifts, own_seed, other_seed):
-    run = [record(name, **shifts)]
-    assert (name in departures(run, seed=1), name in departures(run, seed=7)) == (own_seed, other_seed)
+    run, rows = [record(name, **shifts)], rows_of(name)
+    assert [name in departures(run, rows, seed) for seed in (1, 7)] == [own_seed, other_seed]
 
 
 @pytest.mark.parametrize("seed", [1, 7])
@@ -54,7 +56,7 @@ def test_what_counts_as_a_departure(name, shifts, own_seed, other_seed):
 def test_a_changed_or_missing_stored_result_is_named(lines, message, seed, monkeypatch):
     (line,) = [line for line in stored_records("deswal") if line["id"] == EXACT]
     monkeypatch.setattr(_verify, "stored_records", lambda source: lines(line))
-    assert message in departures([record(EXACT)], seed)[EXACT]
+    assert message in departures([record(EXACT)], rows_of(EXACT), seed)[EXACT]
 
 
 @pytest.mark.parametrize(
@@ -63,6 +65,6 @@ def test_a_changed_or_missing_stored_result_is_named(lines, message, seed, monke
 def test_a_damaged_file_of_results_is_named_with_its_line(line, tmp_path, monkeypatch):
     header = "id,computed,stderr,tolerance,simulated,page,anchor,simulation"
     (tmp_path / "computed.csv").write_text(f"{header}\na/b,1,0,1,0,p,q,\n{line}\n")
-    monkeypatch.setattr(_results, "parts", lambda: {"hjj": tmp_path})
+    monkeypatch.setattr(_results, "folder_of", lambda source: tmp_path)
     with pytest.raises(InputError, match=r"computed\.csv, line 3, is damaged"):
         stored_records("hjj")

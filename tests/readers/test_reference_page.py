@@ -8,7 +8,7 @@ import pytest
 
 from stochrates import read_curve, read_history
 from stochrates._core import checks
-from stochrates._grading._marker import grade
+from stochrates._grading._scores import grade
 from stochrates._readers import _files
 
 PAGE = (Path(__file__).parents[2] / "book/reference/input-files.md").read_text("utf-8")

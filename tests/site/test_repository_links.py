@@ -40,7 +40,8 @@ def test_a_notebooks_links(server, expected, tmp_path):
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/page.ipynb\n")
 
     environment = {name: value for name, value in os.environ.items() if not name.startswith("GITHUB_")}
-    environment |= PUBLISHED | {"GITHUB_SERVER_URL": server} if server else {}
+    if server:
+        environment |= PUBLISHED | {"GITHUB_SERVER_URL": server}
     command = [
         Path(sys.executable).with_name("jupyter-book"),
         "build",

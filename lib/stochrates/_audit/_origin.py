@@ -58,7 +58,9 @@ def _digest(files: dict[str, Path]) -> str:
 def _from_stamp(path: Path, digest: str) -> tuple[str | None, bool | None]:
     try:
         built = json.loads(path.read_bytes())
-        return built["commit"], built["modified"] if digest == built["digest"] else True
+        if digest != built["digest"]:  # a file has been edited since the build
+            return built["commit"], True
+        return built["commit"], built["modified"]
     except (ValueError, KeyError, TypeError):  # the stamp itself has been edited
         return None, True
 

@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 
 from stochrates._core.checks import InputError
-from stochrates._ledger import book_folder, combine, parts, rows_of
+from stochrates._ledger import book_folder, combine, rows_of
 
 from ._origin import origin
-from ._run import execute, faults, run_pages
-from ._verify import departures
+from ._run import execute, run_pages
+from ._verify import departures, faults
 
 _PACKAGES = ("stochrates", "numpy", "scipy", "pandas", "numba", "nbclient", "ipykernel")
 
@@ -33,7 +33,7 @@ def audit(sources: Sequence[str], seed: int) -> Audit:
     import nbformat  # slow to load, and only an audit needs it
 
     for source in sources:
-        if source not in parts():
+        if not rows_of(source):
             raise InputError(
                 f"{book_folder()} has no printed.csv with rows for {source}; reinstall the package"
             )
@@ -48,13 +48,14 @@ def audit(sources: Sequence[str], seed: int) -> Audit:
     notebooks = {
         f"replication/{source}/{path.stem}": nbformat.read(path, as_version=4)
         for source in sources
-        for path in sorted(parts()[source].glob("*.ipynb"))
+        for path in sorted(book_folder().glob(f"replication/{source}/*.ipynb"))
     }
     records, failures = run_pages(lambda page: execute(notebooks[page], page, seed), list(notebooks))
     rows = {name: row for source in sources for name, row in rows_of(source).items()}
-    problems = [*failures.values(), *faults(records, rows, rows)]
-    as_claimed = [r for r in records if r["id"] in rows and r["verdict"] == rows[r["id"]].verdict]
-    moved = departures(as_claimed, seed)
+    problems = [*failures.values(), *faults(records, rows, required=rows)]
+    claims = {name: row.verdict for name, row in rows.items()}
+    as_claimed = [record for record in records if record["verdict"] == claims.get(record["id"])]
+    moved = departures(as_claimed, rows, seed)
     ledger = combine(rows.values(), records)
     ledger.loc[ledger["id"].isin(moved), "verdict"] = "moved"
     return Audit(ledger, [*problems, *moved.values()], run)

@@ -1,17 +1,15 @@
-"""Executing a notebook, and holding the records that it leaves against the ledger's claims."""
+"""Executing notebooks, and collecting the records that their checks leave."""
 
 import json
 import os
 import sys
 import tempfile
 import time
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from multiprocessing.pool import ThreadPool
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from stochrates._ledger import DEFAULT_SEED, RECORDS, SEED, Row
+from stochrates._ledger import DEFAULT_SEED, RECORDS, SEED
 
 Record = dict[str, Any]
 
@@ -56,6 +54,7 @@ def run_pages(
     Most pages keep only one core busy, so two run at once. Off the main thread, nbclient also leaves
     Ctrl-C alone; on it, an interruption would end only the current page.
     """
+    from multiprocessing.pool import ThreadPool
 
     def attempt(page: str) -> tuple[str, list[Record], str, float]:
         started, records, error = time.monotonic(), [], ""
@@ -72,27 +71,6 @@ def run_pages(
             outcome = "failed" if error else f"{seconds:.1f} s, {len(records):,} checks"
             print(f"[{done:>2}/{len(pages)}] {page} ({outcome})", file=sys.stderr, flush=True)
             found += records
-            failures |= {page: error} if error else {}
+            if error:
+                failures[page] = error
     return found, failures
-
-
-def faults(records: list[Record], rows: dict[str, Row], required: Iterable[str] = ()) -> list[str]:
-    """Each way in which the records and the rows disagree. The `required` ids must all have a record."""
-    counts = Counter(record["id"] for record in records)
-    found = [f"{name}: no notebook checks this row" for name in required if name not in counts]
-    found += [f"{name}: checked {count} times" for name, count in counts.items() if count > 1]
-    for record in records:
-        row = rows.get(record["id"])
-        if row is None:
-            found.append(f"{record['id']}: checked in {record['page']}, and the ledger has no such row")
-        elif record["verdict"] == "missed":
-            found.append(
-                f"{row.id}: our simulation gives {record['simulation']:.9g}, too far from the exact "
-                f"{record['computed']:.9g} or the printed {row.printed}"
-            )
-        elif record["verdict"] != row.verdict:
-            found.append(
-                f"{row.id}: claimed {row.verdict}, found {record['verdict']} (printed {row.printed}, "
-                f"computed {record['computed']:.9g}, tolerance {record['tolerance']:.3g})"
-            )
-    return found

@@ -1,71 +1,51 @@
-"""Holding a run's results to the stored ones, which the site shows and answers are graded against."""
+"""Holding a run's records to the verdicts that the rows claim, and to the stored results."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from stochrates._ledger import DEFAULT_SEED, EXTRA_DECIMALS, Row, rows_of, stored_records
+from stochrates._ledger import DEFAULT_SEED, Row, stored_records
 
 from ._run import Record
+from ._storing import as_stored, changed
 
-NUMBERS = ("computed", "stderr", "tolerance", "simulation")
 _WIDEST = 10  # on another seed, the most that a stored standard error or tolerance may exceed the new one by
 
 
-def as_stored(record: Record, row: Row) -> dict[str, str]:
-    """A record as a line of `computed.csv`."""
-
-    def digits(x: float) -> str:
-        # Rounding twice keeps a decimal tie from falling either way on different processors.
-        rounded = round(float(f"{x:.12g}"), row.literal.decimals + EXTRA_DECIMALS)
-        return f"{rounded + 0.0:.15g}"
-
-    return {
-        "id": row.id,
-        "computed": digits(record["computed"]),
-        "stderr": f"{record['stderr']:.3g}",
-        "tolerance": f"{record['tolerance']:.4g}",
-        "simulated": str(int(record["simulated"])),
-        "page": record["page"],
-        "anchor": record["anchor"],
-        "simulation": "" if math.isnan(record["simulation"]) else digits(record["simulation"]),
-    }
-
-
-def changed(old: Mapping[str, str], new: Mapping[str, str], row: Row) -> list[str]:
-    """The numbers in which two lines of `computed.csv` differ by more than a processor's noise."""
-    names = []
-    for name in NUMBERS:
-        before, after = old[name], new[name]
-        if before and after:
-            size = abs(float(after))
-            if name in ("stderr", "tolerance"):
-                noise = size * (0.01 if name == "stderr" else 0.001)  # these keep three and four digits
-            else:
-                noise = min(1e-6 * size, row.literal.half_unit / 5)
-            same = abs(float(before) - float(after)) <= max(noise, 1.5 * row.literal.stored_unit)
-        else:
-            same = before == after
-        if not same:
-            names.append(name)
-    return names
+def faults(records: list[Record], rows: dict[str, Row], required: Iterable[str] = ()) -> list[str]:
+    """Each way in which the records and the rows disagree. The `required` ids must all have a record."""
+    counts = Counter(record["id"] for record in records)
+    found = [f"{name}: no notebook checks this row" for name in required if name not in counts]
+    found += [f"{name}: checked {count} times" for name, count in counts.items() if count > 1]
+    for record in records:
+        row = rows.get(record["id"])
+        if row is None:
+            found.append(f"{record['id']}: checked in {record['page']}, and the ledger has no such row")
+        elif record["verdict"] == "missed":
+            found.append(
+                f"{row.id}: our simulation gives {record['simulation']:.9g}, too far from the exact "
+                f"{record['computed']:.9g} or the printed {row.printed}"
+            )
+        elif record["verdict"] != row.verdict:
+            found.append(
+                f"{row.id}: claimed {row.verdict}, found {record['verdict']} (printed {row.printed}, "
+                f"computed {record['computed']:.9g}, tolerance {record['tolerance']:.3g})"
+            )
+    return found
 
 
-def departures(records: Iterable[Record], seed: int) -> dict[str, str]:
-    """For each record that is not the stored result, by id, how it differs."""
-    by_source: dict[str, dict[str, dict[str, str]]] = {}
+def departures(records: Iterable[Record], rows: dict[str, Row], seed: int) -> dict[str, str]:
+    """How each record differs from its stored result, if it does, by id. Each must be of one of `rows`."""
+    sources = dict.fromkeys(row.source for row in rows.values())
+    lines = {line["id"]: line for source in sources for line in stored_records(source)}
     found = {}
     for record in records:
-        name, source = record["id"], record["id"].partition("/")[0]
-        if name not in rows_of(source):
-            continue  # `faults` reports it
-        if source not in by_source:
-            by_source[source] = {line["id"]: line for line in stored_records(source)}
-        if name not in by_source[source]:
+        name = record["id"]
+        if name not in lines:
             found[name] = f"{name}: no result is stored"
             continue
-        row, old = rows_of(source)[name], by_source[source][name]
-        new = as_stored(record, row)
-        names = changed(old, new, row)
+        old, new = lines[name], as_stored(record, rows[name])
+        names = changed(old, new, rows[name])
         if seed != DEFAULT_SEED:
             names = [number for number in names if not _by_chance(number, old, record)]
         if old["simulated"] != new["simulated"]:

@@ -1,4 +1,8 @@
-"""The `stochrates` command. Exit status: 0 all well, 1 a failed check or a wrong answer, 2 bad input."""
+"""The `stochrates` command. Exit status: 0 all well, 1 a failed check or a wrong answer, 2 bad input.
+
+`_audit`, `_texts` and `_grade` each read the options of their subcommands and print the results. The work is
+done in `stochrates._audit` and `stochrates._grading`.
+"""
 
 import argparse
 import io

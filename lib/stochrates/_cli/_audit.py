@@ -32,8 +32,9 @@ def _audit(options: argparse.Namespace) -> int:
         f"{describe_origin(run)}\n"
     )
     if options.format == "table":
-        columns = ["id", "printed", "computed", "stderr", "tolerance", "verdict"]
-        brief = ledger[columns].assign(**{name: ledger[name].map("{:.3g}".format) for name in columns[3:5]})
+        brief = ledger[["id", "printed", "computed", "stderr", "tolerance", "verdict"]].copy()
+        for name in ("stderr", "tolerance"):
+            brief[name] = brief[name].map("{:.3g}".format)
         print(as_text(brief))
         for title, counts in summaries(ledger).items():
             print(title, as_text(counts.reset_index()), sep="\n")
@@ -45,7 +46,7 @@ def _audit(options: argparse.Namespace) -> int:
         print(record, end="", file=sys.stderr)
     outcome = f"Problems: {len(result.problems):,}." if result.problems else "Every verdict is as claimed."
     print(*result.problems, f"{len(ledger):,} rows. {outcome}", sep="\n", file=sys.stderr)
-    return int(bool(result.problems))
+    return 1 if result.problems else 0
 
 
 def describe_origin(origin: dict[str, Any]) -> str:

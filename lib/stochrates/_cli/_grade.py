@@ -5,24 +5,13 @@ import glob
 import json
 import os
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from stochrates._grading import (
-    COUNTED,
-    FEWEST_DIGITS,
-    Mark,
-    Marker,
-    Scores,
-    all_questions,
-    blank_sheet,
-    choose,
-)
+from stochrates._grading import FEWEST_DIGITS, Scores, blank_sheet, choose, grade_files
 from stochrates._ledger import SOURCES, as_csv, as_json, as_text
-from stochrates._readers import naming
 
 _WRITERS: dict[str, Any] = {"table": as_text, "csv": as_csv, "json": as_json}
 _PUBLIC = (
@@ -66,7 +55,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _sheet(options: argparse.Namespace) -> int:
-    questions = choose(options.prefixes, all_questions())
+    questions = choose(options.prefixes)
     print(_WRITERS[options.format](blank_sheet(questions)), end="")
     unmarked = sum(not question.is_marked for question in questions)
     _say(
@@ -76,20 +65,14 @@ def _sheet(options: argparse.Namespace) -> int:
 
 
 def _grade(options: argparse.Namespace) -> int:
-    marker = Marker(options.sheet, options.digits)
-    scores = Scores(marker, options.decimal)
     paths = _paths(options.answers)
-    if len(paths) > 1:
-        scores.add_files(paths)
-        return _report_class(scores, options)
-    with naming(paths[0]) as path:
-        answers = marker.read(path)
-        if not any(answer.student for answer in answers):
-            marks = marker.mark(answers, options.decimal)
-            print(_WRITERS[options.format](pd.DataFrame(marks)), end="")
-            return _summarise(marks, marker, "The file covers")
-    scores.add(path, answers)
-    return _report_class(scores, options)
+    scores = grade_files(paths, sheet=options.sheet, digits=options.digits, decimal=options.decimal)
+    print(_report(scores, options.format, options.details), end="")
+    _summarise(scores)
+    if scores.problems:
+        return 2
+    total = scores.total()
+    return 1 if total.right < total.out_of else 0
 
 
 def _paths(arguments: list[str]) -> list[Path]:
@@ -103,48 +86,40 @@ def _paths(arguments: list[str]) -> list[Path]:
     return list(found.values())
 
 
-def _report_class(scores: Scores, options: argparse.Namespace) -> int:
-    if options.format == "json":
+def _report(scores: Scores, form: str, details: bool) -> str:
+    if scores.is_class and form == "json":
         students, questions = _records(scores.by_student()), _records(scores.by_question())
-        text = as_json(scores.by_answer(), students=students, questions=questions, problems=scores.problems)
-    elif options.details:
-        text = _WRITERS[options.format](scores.by_answer())
-    elif options.format == "csv":
-        text = as_csv(scores.gradebook())
-    else:
-        text = as_text(scores.by_student()) + "\n" + as_text(scores.by_question())
-    print(text, end="")
+        return as_json(scores.by_answer(), students=students, questions=questions, problems=scores.problems)
+    if details or not scores.is_class:
+        return _WRITERS[form](scores.by_answer())
+    if form == "csv":
+        return as_csv(scores.gradebook())
+    return as_text(scores.by_student()) + "\n" + as_text(scores.by_question())
 
-    _say(f"{_count(len(scores.marks), 'student')} graded")
-    marks = [mark for script in scores.marks.values() for mark in script]
-    status = _summarise(marks, scores.marker, "The class covers")
+
+def _summarise(scores: Scores) -> None:
+    """Say how the marks add up, and what was not graded."""
+    if scores.is_class:
+        _say(f"{_count(len(scores.marks), 'student')} graded")
+    total = scores.total()
+    _say(f"{total.right:,} of {total.out_of:,} right")
+    if total.unanswered:
+        _say(f"{total.unanswered:,} unanswered")
+    if total.unmarked:
+        _say(f"{total.unmarked:,} left unmarked as inconclusive, at no cost")
+    if total.ignored:
+        _say(f"{total.ignored:,} ignored, for an id that is not on the sheet")
     if not scores.marker.sheet:
-        _say("Each score is out of the rows that the student chose. Give --sheet to score all alike.")
-    for problem in scores.problems:
-        _say(f"stochrates: not graded: {problem}")
-    return 2 if scores.problems else status
-
-
-def _summarise(marks: list[Mark], marker: Marker, covers: str) -> int:
-    """Say how the marks add up, and return the exit status."""
-    counts = Counter(mark.result for mark in marks)
-    out_of = sum(counts[result] for result in COUNTED)
-    _say(f"{counts['right']:,} of {out_of:,} right")
-    if counts["unanswered"]:
-        _say(f"{counts['unanswered']:,} unanswered")
-    if counts["unmarked"]:
-        _say(f"{counts['unmarked']:,} left unmarked as inconclusive, at no cost")
-    if counts["ignored"]:
-        _say(f"{counts['ignored']:,} ignored, for an id that is not on the sheet")
-    if not marker.sheet:
-        questions = [marker.ledger[name] for name in {mark.id for mark in marks}]
-        inputs = sum(question.is_input for question in questions)
-        repeats = sum(question.is_repeat for question in questions)
+        rows, inputs, repeats = scores.coverage()
+        whole = "class" if scores.is_class else "file"
         _say(
-            f"{covers} {len(questions):,} of the ledger's {len(marker.ledger):,} rows, "
+            f"The {whole} covers {rows:,} of the ledger's {len(scores.marker.ledger):,} rows, "
             f"with {_count(inputs, 'mere input')} and {_count(repeats, 'repeat')} among them."
         )
-    return int(counts["right"] < out_of)
+        if scores.is_class:
+            _say("Each score is out of the rows that the student chose. Give --sheet to score all alike.")
+    for problem in scores.problems:
+        _say(f"stochrates: not graded: {problem}")
 
 
 def _records(table: pd.DataFrame) -> Any:

@@ -33,9 +33,12 @@ class Answer:
 
     def readings(self) -> dict[str, tuple[float, str]]:
         """The number and its unit, under each decimal mark that fits."""
-        if isinstance(self.text, Stored):
-            return dict.fromkeys(".,", found) if (found := number(self.text, ".")) else {}
-        return {mark: found for mark in ".," if (found := number(self.text, mark))}
+        found = {}
+        for mark in ".,":
+            # A number that a workbook stores has no decimal mark, and so is the same under either.
+            if reading := number(self.text, "." if isinstance(self.text, Stored) else mark):
+                found[mark] = reading
+        return found
 
 
 def read_answers(path: Path) -> list[Answer]:
@@ -79,13 +82,13 @@ def _ids(table: Sheet) -> dict[str, str]:
 
 def _header(table: Sheet) -> tuple[int, list[str]]:
     """Which row is most like a header, and its names. Titles may stand above it."""
-    best, best_merit = 0, 0
+    best, best_merit = 0, (False, False)
     for i, row in enumerate(table.rows[:SAMPLE]):
         names = set(map(plain, row))
-        merit = 2 * ("id" in names) + any(name in names for name in _VALUE_COLUMNS)
+        merit = ("id" in names, not names.isdisjoint(_VALUE_COLUMNS))  # the first counts for more
         if merit > best_merit:
             best, best_merit = i, merit
-        if merit == 3:
+        if all(merit):
             break
     return best, list(map(plain, table.rows[best]))
 

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-import pandas as pd
-
 from stochrates._core import checks
 from stochrates._core.checks import InputError
 from stochrates._readers import listed, naming, plain
@@ -16,28 +14,7 @@ from ._answers import Answer, NoAnswers, read_answers, read_ids
 from ._marking import Mark, mark, marked
 from ._questions import FEWEST_DIGITS, Speller, all_questions
 
-COUNTED = ("right", "wrong", "unanswered")  # the results that a score is out of
 _OVERFLOWS = "has more cells than the header; put quotes round a number with a comma"
-
-
-def grade(
-    path: str | os.PathLike[str],
-    *,
-    decimal: str | None = None,
-    sheet: str | os.PathLike[str] | None = None,
-    digits: int | None = None,
-) -> pd.DataFrame:
-    """Mark one student's table, which has the columns id and value, in the units that the source prints.
-
-    `decimal` is the file's decimal mark, "." or ",", and is needed only where the file leaves it open.
-    `sheet` and `digits` are those of `Marker`.
-    The result has the columns id, answer, expected, tolerance, result and comment.
-    """
-    if decimal is not None:
-        checks.choice("decimal", decimal, (".", ","))
-    marker = Marker(sheet, digits)
-    with naming(path) as file:
-        return pd.DataFrame(marker.mark(marker.read(file), decimal))
 
 
 class Marker:

@@ -10,6 +10,7 @@ from ._answers import Answer
 from ._questions import Question, decimals_for
 
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+_USUAL_MARKS = {",": ".", ";": ","}  # the decimal mark that goes with a separator
 _REPEATS = {
     "erratum": "repeats the source's erratum",
     "unexplained": "repeats the source, which differs from us for a reason not found",
@@ -143,14 +144,17 @@ def _value(answer: Answer, question: Question, decimal: str | None) -> float | N
         return values.get(decimal)
     if len(set(values.values())) < 2:
         return next(iter(values.values()), None)
+    return _likelier(values, answer, question)
 
-    # The readings of 1,234 are a thousandfold apart. The usual one stands unless the other looks like ours.
+
+def _likelier(values: dict[str, float], answer: Answer, question: Question) -> float:
+    """Of the two readings of 1,234, a thousandfold apart, the usual one, unless the other looks like ours."""
     if "." in answer.text and answer.separator == ",":
         return values["."]
-    usual = "." if "." in answer.text else {",": ".", ";": ","}.get(answer.separator)
-    if usual:
-        other, size = values["," if usual == "." else "."], abs(question.ours)
-        if not size / 2 <= abs(other) <= 2 * size:
+    if "." in answer.text or answer.separator in _USUAL_MARKS:
+        usual = "." if "." in answer.text else _USUAL_MARKS[answer.separator]
+        other = values["," if usual == "." else "."]
+        if not abs(question.ours) / 2 <= abs(other) <= 2 * abs(question.ours):
             return values[usual]
     raise DoubtfulMark(
         f"{answer.place} has {answer.text!r}, which may be {values['.']:g} or {values[',']:g}, and nothing "
@@ -159,8 +163,6 @@ def _value(answer: Answer, question: Question, decimal: str | None) -> float | N
 
 
 def _why_no_value(answer: Answer, question: Question) -> str:
-    if not answer.text.strip():
-        return "no answer is given"
     if question.is_true_or_false:
         return "answer true or false"
     if len(answer.readings()) == 1:

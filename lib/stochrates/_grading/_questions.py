@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from stochrates._core.checks import InputError
-from stochrates._ledger import SOURCES, Row, rows_of, stored, under
+from stochrates._ledger import Row, rows_of, stored, under
 from stochrates._readers import listed
 
 FEWEST_DIGITS = 2  # one significant digit is a guess at the size, and no answer
@@ -70,16 +70,15 @@ def decimals_for(number: float, digits: int) -> int:
 
 def all_questions() -> dict[str, Question]:
     """Every row of the stored ledger, by id."""
-    rows = {name: row for source in SOURCES for name, row in rows_of(source).items()}
     return {
-        line.id: Question(rows[line.id], line.computed, line.tolerance, line.evidence)
+        line.id: Question(rows_of(line.source)[line.id], line.computed, line.tolerance, line.evidence)
         for line in stored().itertuples()
     }
 
 
-def choose(prefixes: Iterable[str], ledger: Mapping[str, Question]) -> list[Question]:
+def choose(prefixes: Iterable[str]) -> list[Question]:
     """The questions under these prefixes, each once, without inputs and repeats."""
-    chosen = {}
+    ledger, chosen = all_questions(), {}
     for given in prefixes:
         prefix = given.lower().strip("/ ")
         found = [question for name, question in ledger.items() if under(name, prefix)]

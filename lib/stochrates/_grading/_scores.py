@@ -1,22 +1,49 @@
 """A class: whose answers are whose, and the scores of each student and each question."""
 
 import math
+import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from stochrates._core.checks import InputError
+from stochrates._readers import naming
 
 from ._answers import Answer
-from ._marker import COUNTED, Marker
+from ._marker import Marker
 from ._marking import DoubtfulMark, Mark
 
 EVERYONE = "(all students)"
 _TALLY = ["right", "out_of", "percent", "wrong", "unanswered"]
 _POINTS = {"right": 1, "wrong": 0}
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How many marks have each result."""
+
+    right: int = 0
+    wrong: int = 0
+    unanswered: int = 0
+    unmarked: int = 0
+    ignored: int = 0
+
+    @classmethod
+    def of(cls, marks: Iterable[Mark]) -> "Tally":
+        return cls(**Counter(mark.result for mark in marks))
+
+    @property
+    def out_of(self) -> int:
+        return self.right + self.wrong + self.unanswered
+
+    def cells(self) -> list[float]:
+        """The columns of `_TALLY`."""
+        percent = round(100 * self.right / self.out_of, 1) if self.out_of else math.nan
+        return [self.right, self.out_of, percent, self.wrong, self.unanswered]
 
 
 @dataclass
@@ -27,6 +54,7 @@ class Scores:
     decimal: str | None = None
     marks: dict[str, list[Mark]] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    is_class: bool = True  # and not one file that names no student
 
     def add_files(self, paths: Sequence[Path]) -> None:
         """Grade several files, each under its own name."""
@@ -74,10 +102,20 @@ class Scores:
         except DoubtfulMark:
             return self.marker.mark(script, self.decimal)
 
+    def total(self) -> Tally:
+        """The marks of all the students together."""
+        return Tally.of(self._everything())
+
+    def coverage(self) -> tuple[int, int, int]:
+        """How many of the ledger's rows were answered, and how many of those are inputs and repeats."""
+        ids = list(self._questions())
+        return len(ids), *self._inputs_and_repeats(ids)
+
     def by_answer(self) -> pd.DataFrame:
         """Every mark, with its comment."""
         lines = [(student, *mark) for student, marks in self.marks.items() for mark in marks]
-        return pd.DataFrame(lines, columns=["student", *Mark._fields])
+        table = pd.DataFrame(lines, columns=["student", *Mark._fields])
+        return table if self.is_class else table.drop(columns="student")
 
     def by_student(self) -> pd.DataFrame:
         """Each student's score, and the rows that a marker should know of."""
@@ -86,7 +124,7 @@ class Scores:
 
     def by_question(self) -> pd.DataFrame:
         """Each question's score, in the order of the sheet or else of the ledger."""
-        lines = [[name, *_tally(marks)] for name, marks in self._questions().items()]
+        lines = [[name, *Tally.of(marks).cells()] for name, marks in self._questions().items()]
         return pd.DataFrame(lines, columns=["id", *_TALLY])
 
     def gradebook(self) -> pd.DataFrame:
@@ -99,36 +137,63 @@ class Scores:
         for student, marks in self.marks.items():
             points = {mark.id: _POINTS.get(mark.result, math.nan) for mark in marks}
             lines.append([student, *self._totals(marks), *(points.get(name, math.nan) for name in questions)])
-        everything = [mark for marks in self.marks.values() for mark in marks]
         rights = [
-            sum(mark.result == "right" for mark in marks) if self.marker.ledger[name].is_marked else math.nan
+            Tally.of(marks).right if self.marker.ledger[name].is_marked else math.nan
             for name, marks in questions.items()
         ]
-        lines.append([EVERYONE, *self._totals(everything), *rights])
+        lines.append([EVERYONE, *self._totals(self._everything()), *rights])
         return pd.DataFrame(lines, columns=["student", *_TALLY, *self._extras(), *questions])
+
+    def _everything(self) -> list[Mark]:
+        return [mark for marks in self.marks.values() for mark in marks]
 
     def _questions(self) -> dict[str, list[Mark]]:
         found = defaultdict(list)
-        for marks in self.marks.values():
-            for mark in marks:
-                if mark.result != "ignored":
-                    found[mark.id].append(mark)
+        for mark in self._everything():
+            if mark.result != "ignored":
+                found[mark.id].append(mark)
         return {name: found[name] for name in self.marker.sheet or self.marker.ledger if name in found}
 
     def _extras(self) -> list[str]:
         return ["ignored"] if self.marker.sheet else ["inputs", "repeats"]
 
     def _totals(self, marks: list[Mark]) -> list[float]:
+        tally = Tally.of(marks)
         if self.marker.sheet:
-            return [*_tally(marks), sum(mark.result == "ignored" for mark in marks)]
-        questions = [self.marker.ledger[mark.id] for mark in marks]
+            return [*tally.cells(), tally.ignored]
+        return [*tally.cells(), *self._inputs_and_repeats(mark.id for mark in marks)]
+
+    def _inputs_and_repeats(self, ids: Iterable[str]) -> tuple[int, int]:
+        questions = [self.marker.ledger[name] for name in ids]
         inputs = sum(question.is_input for question in questions)
-        repeats = sum(question.is_repeat for question in questions)
-        return [*_tally(marks), inputs, repeats]
+        return inputs, sum(question.is_repeat for question in questions)
 
 
-def _tally(marks: Iterable[Mark]) -> list[float]:
-    counts = Counter(mark.result for mark in marks)
-    out_of = sum(counts[result] for result in COUNTED)
-    percent = round(100 * counts["right"] / out_of, 1) if out_of else math.nan
-    return [counts["right"], out_of, percent, counts["wrong"], counts["unanswered"]]
+def grade_files(
+    paths: Sequence[Path],
+    *,
+    sheet: str | os.PathLike[str] | None = None,
+    digits: int | None = None,
+    decimal: str | None = None,
+) -> Scores:
+    """Grade a file for each student, one file for a class, or one student's file.
+
+    `sheet` and `digits` are those of `Marker`. `decimal` is the decimal mark, "." or ",", and is needed only
+    where a file leaves it open.
+    """
+    marker = Marker(sheet, digits)
+    scores = Scores(marker, decimal)
+    if len(paths) > 1:
+        scores.add_files(paths)
+        return scores
+    with naming(paths[0]) as path:
+        answers = marker.read(path)
+        if not any(answer.student for answer in answers):
+            return Scores(marker, marks={"": marker.mark(answers, decimal)}, is_class=False)
+    scores.add(path, answers)
+    return scores
+
+
+def grade(path: Path, **options: Any) -> pd.DataFrame:
+    """The marks of one file, with the options of `grade_files`."""
+    return grade_files([path], **options).by_answer()

@@ -2,27 +2,24 @@
 
 import html
 import json
-import math
 import os
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
-import pandas as pd
 from IPython.display import display
 
-from stochrates._core.checks import InputError
-from stochrates._core.montecarlo import Estimate
-from stochrates._style import formatted, table_bundle
+from stochrates._style import table_bundle
 
-from ._judge import Judgement, Value, judge
+from ._judge import Judgement, judge
 from ._rows import VERDICTS, Row, rows_of
+from ._values import Value, cells_of
 
 RECORDS, SEED = "STOCHRATES_RECORDS", "STOCHRATES_SEED"  # how a runner speaks to a notebook's kernel
 DEFAULT_SEED = 1
 _FOLD = 24  # a longer table, or one of inputs alone, shows its summary and folds its cells away
 MISMATCH = "✗ no longer matches the source"
+HEADER = ["Quantity", "Printed", "Computed", "Verdict"]
 
 
 def run_seed() -> int:
@@ -56,10 +53,7 @@ def check(prefix: str, table: Any = None, /, **values: Any) -> None:
     >>> check("stat2032/uniform", variance=1.0)  # doctest: +ELLIPSIS
     {...no longer matches the source...}
     """
-    cells = flatten(prefix, values) | ({} if table is None else flatten(prefix, table))
-    if not cells:
-        raise InputError(f"check({prefix!r}) has no values; give a table or keywords")
-    rows = rows_of(prefix.partition("/")[0])
+    cells, rows = cells_of("check", prefix, table, values), rows_of(prefix)
     found, anchor = judge_and_record(cells, rows)
     display(_render(cells, rows, found, anchor), raw=True)
 
@@ -83,57 +77,6 @@ def judge_and_record(cells: dict[str, Value], rows: dict[str, Row]) -> tuple[dic
     return found, anchor
 
 
-def flatten(name: str, item: Any) -> dict[str, Value]:
-    """One scalar Value for each id under `name`."""
-    if isinstance(item, Estimate):
-        return {name: Value(item.value, stderr=item.stderr, degrees=item.degrees)}
-    if isinstance(item, Value):
-        parts = {field.name: flatten(name, getattr(item, field.name)) for field in fields(item)}
-        cells = {}
-        for key, inner in parts.pop("value").items():
-            given = {field: part.get(key, part.get(name)) for field, part in parts.items()}
-            extra = {field: part.value for field, part in given.items() if part is not None}
-            if inner.stderr:  # the value was an Estimate, which brings its own error
-                extra |= {"stderr": inner.stderr, "degrees": inner.degrees}
-            cells[key] = Value(inner.value, **extra)
-        return cells
-    if isinstance(item, pd.DataFrame):
-        item = {column: series.dropna() for column, series in item.items()}
-    if isinstance(item, Mapping | pd.Series):
-        return {
-            key: value
-            for label, inner in item.items()
-            for key, value in flatten(f"{name}/{id_part(label)}", inner).items()
-        }
-    try:
-        return {name: Value(float(item))}
-    except (TypeError, ValueError):
-        raise InputError(f"{name} is a {type(item).__name__}; give a number, or label the values") from None
-
-
-def id_part(label: Any) -> str:
-    """A label as it stands in an id."""
-    if isinstance(label, tuple):
-        return "/".join(map(id_part, label))
-    return (
-        f"{label:g}" if isinstance(label, float) else str(label).lower().replace("_", "-").replace(" ", "-")
-    )
-
-
-def shown(row: Row, computed: float, stderr: float) -> str:
-    """Our value in the source's units, with two more digits than it prints, or its standard error."""
-    if row.claim == "true":
-        return "true" if computed else "false"
-    decimals = row.literal.decimals + 2
-    if stderr > 0:
-        decimals = min(decimals, max(1 - math.floor(math.log10(stderr)), 0))
-        return f"{formatted(computed, f',.{decimals}f')} ± {stderr:.{decimals}f}{row.literal.unit}"
-    if row.verdict == "input" and math.isclose(computed, row.literal.value, rel_tol=1e-7):
-        decimals -= 2
-    # Rounding twice keeps a decimal tie, such as 0.125, from falling either way on different processors.
-    return formatted(float(f"{computed:.12g}"), f",.{decimals}f") + row.literal.unit
-
-
 def _render(
     cells: dict[str, Value], rows: dict[str, Row], found: dict[str, Judgement], anchor: str
 ) -> dict[str, str]:
@@ -142,9 +85,8 @@ def _render(
         if name in found:
             row, judgement = rows[name], found[name]
             verdict = judgement.verdict if judgement.verdict == row.verdict else MISMATCH
-            lines.append(
-                [row.quantity, row.printed, shown(row, judgement.computed, judgement.stderr), verdict]
-            )
+            ours = row.shown(judgement.computed, judgement.stderr)
+            lines.append([row.quantity, row.printed, ours, verdict])
         else:
             lines.append([name.partition("/")[2], "", f"{value.value:.6g}", "✗ not in the source"])
     counts = Counter(line[-1] for line in lines)
@@ -152,7 +94,7 @@ def _render(
     places = list(dict.fromkeys(rows[name].location for name in found)) or [anchor]
     caption = "Ledger, " + "; ".join(places[:3]) + ("; …" if len(places) > 3 else "")
     summary = f"{caption}: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in order)
-    bundle = table_bundle(["Quantity", "Printed", "Computed", "Verdict"], lines, caption, 'class="sr-check"')
+    bundle = table_bundle(HEADER, lines, caption, "sr-check")
     table = bundle["text/html"]
     if len(lines) > _FOLD or set(counts) == {"input"}:
         table = f"<details><summary>{html.escape(summary)}</summary>{table}</details>"

@@ -8,10 +8,11 @@ from IPython.display import display
 from stochrates._core.checks import InputError
 from stochrates._style import table_bundle
 
-from ._check import flatten, shown
-from ._judge import Value, reach
+from ._check import HEADER
+from ._judge import own_reach
 from ._results import stored
 from ._rows import SOURCES, rows_of
+from ._values import cells_of
 
 OTHER_INPUTS = "other inputs: not comparable"
 
@@ -30,9 +31,7 @@ def compare(prefix: str, table: Any = None, /, **values: Any) -> None:
     >>> compare("stat2032/uniform", variance=1.0)  # doctest: +ELLIPSIS
     {...other inputs: not comparable...}
     """
-    cells = flatten(prefix, values) | ({} if table is None else flatten(prefix, table))
-    if not cells:
-        raise InputError(f"compare({prefix!r}) has no values; give a table or keywords")
+    cells = cells_of("compare", prefix, table, values)
     source = prefix.partition("/")[0]
     rows, results = rows_of(source), stored().set_index("id")
     lines = []
@@ -41,16 +40,16 @@ def compare(prefix: str, table: Any = None, /, **values: Any) -> None:
             raise InputError(f"the ledger has no row {name}; see the ledger page")
         row, result = rows[name], results.loc[name]
         computed, stderr = value.value * row.literal.scale, value.stderr * row.literal.scale
-        errors = reach(Value(0, stderr=1, degrees=value.degrees), len(cells))
         # A claim such as "about 8" has too few digits to tell one set of inputs from another.
         digits = row.literal.half_unit / (100 if row.claim else 1)
-        allowance = digits + errors * math.hypot(stderr, result["stderr"])
+        allowance = digits + own_reach(value, len(cells)) * math.hypot(stderr, result["stderr"])
         if not abs(computed - result["computed"]) <= allowance:
             verdict = OTHER_INPUTS
+        elif stderr:
+            verdict = f"{row.verdict} in the replication"
         else:
-            verdict = f"{row.verdict} in the replication" if stderr else row.verdict
-        lines.append([row.quantity, row.printed, shown(row, computed, stderr), verdict])
+            verdict = row.verdict
+        lines.append([row.quantity, row.printed, row.shown(computed, stderr), verdict])
     places = "; ".join(dict.fromkeys(rows[name].location for name in cells))
-    header = ["Quantity", "Printed", "Computed", "Verdict"]
-    bundle = table_bundle(header, lines, f"Beside {SOURCES[source]}, {places}", 'class="sr-check"')
+    bundle = table_bundle(HEADER, lines, f"Beside {SOURCES[source]}, {places}", "sr-check")
     display(bundle | {"text/html": f"<div>{bundle['text/html']}</div>"}, raw=True)

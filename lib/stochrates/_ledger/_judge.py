@@ -1,52 +1,13 @@
 """From a printed row and a computed value to a verdict. The book's method page explains each rule."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
-from ._rows import DECLARED, LOOSENESS, Literal, Row
+from ._rows import DECLARED, LOOSENESS, Row
+from ._values import Value
 
 FALSE_ALARM = 1e-3  # the chance that a whole audit on a new seed changes a verdict, at most
 SIMULATED_TABLES = 100  # the most tables with simulated cells that may share that chance
-
-
-@dataclass(frozen=True)
-class Value:
-    """A computed value, with what is known of its uncertainty, all in the value's own units.
-
-    For a table, `value` is a Series, a DataFrame or a dictionary, and each other field has the same
-    labels or is one number for every cell.
-
-    Attributes
-    ----------
-    stderr, degrees
-        Our standard error, where we simulate, and its degrees of freedom.
-    source_stderr
-        The standard error at the source's sample size, where the source simulates.
-    simulation
-        The library's own simulation of an exact value, at the source's sample size.
-    redone
-        The result of repeating the source's own rounding of an input or a step.
-    bound
-        The most that the rounding of the source's inputs can move our value.
-
-    Examples
-    --------
-    >>> Value(249.62, redone=249.00).redone
-    249.0
-    """
-
-    value: Any
-    stderr: Any = field(default=0.0, kw_only=True)
-    degrees: Any = field(default=math.inf, kw_only=True)
-    source_stderr: Any = field(default=0.0, kw_only=True)
-    simulation: Any = field(default=math.nan, kw_only=True)
-    redone: Any = field(default=math.nan, kw_only=True)
-    bound: Any = field(default=0.0, kw_only=True)
-
-    @property
-    def _simulated(self) -> bool:
-        return bool(self.stderr > 0 or self.source_stderr > 0)
 
 
 @dataclass(frozen=True)
@@ -72,6 +33,11 @@ def reach(value: Value, cells: int) -> float:
     ours = value.stderr**2 / (value.stderr**2 + value.source_stderr**2)
     degrees = min(value.degrees / ours**2 if ours else math.inf, 1e9)
     return -float(stdtrit(degrees, FALSE_ALARM / SIMULATED_TABLES / cells / 2))
+
+
+def own_reach(value: Value, cells: int) -> float:
+    """The same, counting our own sampling error and not the source's."""
+    return reach(Value(0, stderr=1, degrees=value.degrees), cells)
 
 
 def judge(row: Row, value: Value, cells: int, *, jointly: str = "", own_seed: bool = True) -> Judgement:
@@ -121,15 +87,15 @@ def judge(row: Row, value: Value, cells: int, *, jointly: str = "", own_seed: bo
         if not (meets_exact and meets_printed):
             verdict = "missed"
 
-    own_reach = reach(Value(0, stderr=1, degrees=value.degrees), cells) if stderr > 0 else 0.0
-    ours = Literal.parse("0" if row.ours == "false" else row.ours)
+    own_errors = own_reach(value, cells) if stderr > 0 else 0.0
+    ours = row.our_literal
     if verdict == row.verdict and ours:
         # The value in the row came from a run like this one, so both carry our sampling error. A whole
         # unit of its last digit keeps a value near a tie from moving on another processor.
-        drift = 2 * ours.half_unit + own_reach * math.sqrt(2) * stderr
+        drift = 2 * ours.half_unit + own_errors * math.sqrt(2) * stderr
         if not _within(computed, drift, ours.value, ours.value):
             verdict = "moved"
-    return Judgement(computed, stderr, digits + sampling + bound, verdict, simulation, own_reach)
+    return Judgement(computed, stderr, digits + sampling + bound, verdict, simulation, own_errors)
 
 
 def _within(x: float, allowance: float, low: float, high: float) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 from stochrates._core.checks import InputError
 
 from ._evidence import evidence
-from ._rows import Row, parts, read_table, rows_of
+from ._rows import SOURCES, Row, folder_of, read_table, rows_of
 
 #: The columns of every export. Stored exports depend on them, so they can be added to and never changed.
 COLUMNS = [
@@ -29,12 +29,7 @@ COLUMNS = [
 ]
 _DETAILS = ["claim", "joint", "simulated", "finding", "page", "anchor"]
 _NUMBERS = ["computed", "stderr", "tolerance"]
-_UNCHECKED = dict.fromkeys(_NUMBERS, math.nan) | {
-    "verdict": "unchecked",
-    "simulated": 0,
-    "page": "",
-    "anchor": "",
-}
+_UNCHECKED = {"verdict": "unchecked", "simulated": 0, "page": "", "anchor": ""}  # and no numbers
 
 
 def combine(rows: Iterable[Row], records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
@@ -42,7 +37,7 @@ def combine(rows: Iterable[Row], records: Iterable[Mapping[str, Any]]) -> pd.Dat
     by_id = {record["id"]: record for record in records}
     lines = []
     for row in rows:
-        about = {"source": row.source, "evidence": evidence_in(row.source)[row.id]}
+        about = {"source": row.source, "evidence": _evidence_in(row.source)[row.id]}
         lines.append({**asdict(row), **about, **by_id.get(row.id, _UNCHECKED)})
     table = pd.DataFrame(lines, columns=COLUMNS + _DETAILS).astype(dict.fromkeys(_NUMBERS, float))
     return table.assign(simulated=table["simulated"].astype(int).astype(bool))
@@ -50,14 +45,14 @@ def combine(rows: Iterable[Row], records: Iterable[Mapping[str, Any]]) -> pd.Dat
 
 def stored() -> pd.DataFrame:
     """The ledger as the book's last build left it."""
-    records = [record for source in parts() for record in stored_records(source)]
-    return combine([row for source in parts() for row in rows_of(source).values()], records)
+    records = [record for source in SOURCES for record in stored_records(source)]
+    return combine([row for source in SOURCES for row in rows_of(source).values()], records)
 
 
 def stored_records(source: str) -> list[dict[str, str]]:
     """The lines of a source's `computed.csv`, which a new source lacks until its first build."""
-    path = parts()[source] / "computed.csv"
-    records = read_table(path) if path.exists() else []
+    path = folder_of(source) / "computed.csv"
+    records = read_table(path)
     seen = set()
     for line, record in enumerate(records, start=2):
         if record.get("id") in seen or not _is_whole(record):
@@ -77,7 +72,7 @@ def _is_whole(record: Mapping[str, str]) -> bool:
 
 
 @cache
-def evidence_in(source: str) -> dict[str, str]:
+def _evidence_in(source: str) -> dict[str, str]:
     """The evidence of each of a source's rows. It comes from the stored results, so no seed changes it."""
     computed = {record["id"]: float(record["computed"]) for record in stored_records(source)}
     return evidence(rows_of(source).values(), computed)
@@ -85,5 +80,4 @@ def evidence_in(source: str) -> dict[str, str]:
 
 def findings() -> list[dict[str, str]]:
     """The errors and open differences, each described once however many rows it touches."""
-    paths = [folder / "findings.csv" for folder in parts().values()]
-    return [finding for path in paths if path.exists() for finding in read_table(path)]
+    return [finding for source in SOURCES for finding in read_table(folder_of(source) / "findings.csv")]

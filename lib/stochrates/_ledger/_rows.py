@@ -10,6 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from stochrates._core.checks import InputError
+from stochrates._style import formatted
+
+from ._literal import Literal
 
 SOURCES = {
     "stat2032": "STAT 2032 notes",
@@ -26,41 +29,7 @@ VERDICTS = (*AGREED, "inconclusive", *DECLARED, *UNTESTED)
 #: How far "about" and "almost" reach, as a share of the number that follows. One rule for every claim.
 LOOSENESS = 0.2
 
-#: How many more decimals `computed.csv` keeps than the source prints.
-EXTRA_DECIMALS = 4
-
-_NUMBER = re.compile(r"(-?)[$£]?(\d{1,3}(?:,\d{3})+|\d+)?(?:\.(\d*))?\s*(%|bp|basis points?)?")
-_CLAIM = re.compile(r"(about|almost|at most|at least|exactly) (.+)|between (.+) and (.+)|true")
-
-
-@dataclass(frozen=True)
-class Literal:
-    """A number as printed: "3.138%" has the value 3.138, 3 decimals and the scale 100."""
-
-    value: float
-    decimals: int
-    scale: float
-    unit: str
-
-    @classmethod
-    def parse(cls, text: str) -> "Literal | None":
-        """The number in `text`, or None if the text is anything else."""
-        match = _NUMBER.fullmatch(text.strip())
-        if not match or not (match[2] or match[3]):
-            return None
-        sign, whole, fraction, unit = match.groups("")
-        scale, unit = {"": (1, ""), "%": (100, "%")}.get(unit, (10_000, " bp"))
-        return cls(float(f"{sign}0{whole.replace(',', '')}.{fraction}"), len(fraction), scale, unit)
-
-    @property
-    def half_unit(self) -> float:
-        """Half a unit of the last digit: the most that rounding can have moved the number."""
-        return 0.5 * 10.0**-self.decimals
-
-    @property
-    def stored_unit(self) -> float:
-        """A unit of the last digit that `computed.csv` keeps of our value for this number."""
-        return 10.0 ** -(self.decimals + EXTRA_DECIMALS)
+_CLAIM = re.compile(r"(?:about|almost|at most|at least|exactly) (.+)|between (.+) and (.+)|true")
 
 
 @dataclass(frozen=True)
@@ -80,25 +49,29 @@ class Row:
     joint: str = ""  # the id of a row that tests this one together with others
 
     def __post_init__(self) -> None:
-        faults = {
-            "its id must be lower-case parts joined by /, the first a source": not (
-                re.fullmatch(r"[a-z0-9]+(/[a-z0-9._-]+)+", self.id) and self.source in SOURCES
-            ),
-            f"its verdict must be one of {', '.join(VERDICTS)}": self.verdict not in VERDICTS,
-            "it needs a location and a quantity": not (self.location and self.quantity),
-            "its claim must be true, between X and Y, or about, almost, exactly, at most or at least X": (
-                self.claim and not _CLAIM.fullmatch(self.claim)
-            ),
-            "it needs a printed number or a claim": self.verdict != "illegible" and not self._literals(),
-            "a difference needs ours and a note": self.verdict in (*DECLARED, "rounding", "illegible")
-            and not ((Literal.parse(self.ours) or self.ours == "false") and self.note),
-            "a declared difference needs a finding": self.verdict in DECLARED and not self.finding,
-            "its evidence must be empty or derived": self.evidence not in ("", "derived"),
-            "a derived row needs a note that says why": self.evidence and not self.note,
-        }
-        for fault, found in faults.items():
-            if found:
-                raise InputError(f"ledger row {self.id}: {fault}")
+        if fault := self._fault():
+            raise InputError(f"ledger row {self.id}: {fault}")
+
+    def _fault(self) -> str:
+        if not re.fullmatch(r"[a-z0-9]+(/[a-z0-9._-]+)+", self.id) or self.source not in SOURCES:
+            return "its id must be lower-case parts joined by /, the first a source"
+        if self.verdict not in VERDICTS:
+            return f"its verdict must be one of {', '.join(VERDICTS)}"
+        if not (self.location and self.quantity):
+            return "it needs a location and a quantity"
+        if self.claim and not _CLAIM.fullmatch(self.claim):
+            return "its claim must be true, between X and Y, or about, almost, exactly, at most or at least X"
+        if self.verdict != "illegible" and not self._literals():
+            return "it needs a printed number or a claim"
+        if self.verdict in (*DECLARED, "rounding", "illegible") and not (self.our_literal and self.note):
+            return "a difference needs ours and a note"
+        if self.verdict in DECLARED and not self.finding:
+            return "a declared difference needs a finding"
+        if self.evidence not in ("", "derived"):
+            return "its evidence must be empty or derived"
+        if self.evidence and not self.note:
+            return "a derived row needs a note that says why"
+        return ""
 
     @property
     def source(self) -> str:
@@ -111,29 +84,54 @@ class Row:
         return self.verdict == "illegible" and not self.printed
 
     @property
+    def our_literal(self) -> Literal | None:
+        """The number in `ours`, if there is one. A statement that we find false is 0."""
+        return Literal.parse("0" if self.ours == "false" else self.ours)
+
+    @property
     def literal(self) -> Literal:
         """The number that gives the row its units and digits. A damaged cell takes them from `ours`."""
-        ours = Literal.parse(self.ours) if self.verdict == "illegible" else None
-        return ours or (self._literals() or [Literal(math.nan, 2, 1, "")])[-1]
+        if self.verdict == "illegible" and (ours := Literal.parse(self.ours)):
+            return ours
+        literals = self._literals()
+        return literals[-1] if literals else Literal(math.nan, 2, 1, "")
 
     @property
     def allowed(self) -> tuple[float, float]:
         """What the source says, as a range in its own units. A plain number's range is that number."""
         ends = [literal.value for literal in self._literals()] or [math.nan]
-        x, words = ends[-1], re.sub(r" [^a-z].*", "", self.claim)
-        ends = {
-            "about": [x * (1 - LOOSENESS), x * (1 + LOOSENESS)],
-            "almost": [x * (1 - LOOSENESS), x * (1 + LOOSENESS)],
-            "at most": [-math.inf, x],
-            "at least": [x, math.inf],
-        }.get(words, ends)
+        if self.claim.startswith("at most"):
+            return -math.inf, ends[0]
+        if self.claim.startswith("at least"):
+            return ends[0], math.inf
+        if self.claim.startswith(("about", "almost")):
+            ends = [ends[0] * (1 - LOOSENESS), ends[0] * (1 + LOOSENESS)]
         return min(ends), max(ends)
 
+    def shown(self, computed: float, stderr: float) -> str:
+        """Our value in the source's units, with two more digits than it prints, or its standard error."""
+        if self.claim == "true":
+            return "true" if computed else "false"
+        literal = self.literal
+        decimals = literal.decimals + 2
+        if stderr > 0:
+            for_two_digits = max(1 - math.floor(math.log10(stderr)), 0)
+            decimals = min(decimals, for_two_digits)
+            return f"{formatted(computed, f',.{decimals}f')} ± {stderr:.{decimals}f}{literal.unit}"
+        if self.verdict == "input" and math.isclose(computed, literal.value, rel_tol=1e-7):
+            decimals = literal.decimals
+        return literal.written(computed, f",.{decimals}f")
+
     def _literals(self) -> list[Literal]:
-        match = _CLAIM.fullmatch(self.claim)
-        texts = ["1"] if self.claim == "true" else match.groups()[1:] if match else [self.printed]
-        literals = [Literal.parse(text) for text in texts if text]
-        return [literal for literal in literals if literal] if all(literals) else []
+        """The printed number, or the one or two in the claim. None at all, if any is no number."""
+        if self.claim == "true":
+            texts = ["1"]
+        elif match := _CLAIM.fullmatch(self.claim):
+            texts = [text for text in match.groups() if text]
+        else:
+            texts = [self.printed]
+        literals = list(filter(None, map(Literal.parse, texts)))
+        return literals if len(literals) == len(texts) else []
 
 
 def book_folder() -> Path:
@@ -143,7 +141,9 @@ def book_folder() -> Path:
 
 
 def read_table(path: Path) -> list[dict[str, str]]:
-    """The rows of one of the book's own CSV files."""
+    """The rows of one of the book's own CSV files, or none if it is absent."""
+    if not path.exists():
+        return []
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -152,7 +152,7 @@ def read_table(path: Path) -> list[dict[str, str]]:
 def rows_in(folder: Path) -> dict[str, Row]:
     """The printed rows in one folder, by id."""
     found: dict[str, Row] = {}
-    for line in read_table(folder / "printed.csv") if (folder / "printed.csv").exists() else []:
+    for line in read_table(folder / "printed.csv"):
         if line["id"] in found:
             raise InputError(f"ledger row {line['id']} appears twice in {folder.name}/printed.csv")
         found[line["id"]] = Row(**line)
@@ -163,15 +163,15 @@ def rows_in(folder: Path) -> dict[str, Row]:
 
 
 @cache
-def parts() -> dict[str, Path]:
-    """The folder that holds each source's replication and rows, in the order of the sources."""
-    folders = {source: book_folder() / "replication" / source for source in SOURCES}
-    return {source: folder for source, folder in folders.items() if (folder / "printed.csv").exists()}
+def folder_of(source: str) -> Path:
+    """The folder that holds a source's replication and its ledger files."""
+    return book_folder() / "replication" / source
 
 
-def rows_of(source: str) -> dict[str, Row]:
-    """One source's rows, by id."""
-    return rows_in(parts()[source]) if source in parts() else {}
+def rows_of(name: str) -> dict[str, Row]:
+    """All the rows of a source, by id. `name` is the source's key, or any id or prefix under it."""
+    source = name.partition("/")[0]
+    return rows_in(folder_of(source)) if source in SOURCES else {}
 
 
 def under(name: str, prefix: str) -> bool:
@@ -190,13 +190,11 @@ def printed(prefix: str) -> "float | pd.Series":
     >>> printed("stat2032/uniform/variance")
     249.0
     """
-    values = {
-        name.removeprefix(prefix + "/"): (
-            math.nan if row.verdict == "illegible" else row.literal.value / row.literal.scale
-        )
-        for name, row in rows_of(prefix.partition("/")[0]).items()
-        if under(name, prefix) and not row.lost
-    }
+    values = {}
+    for name, row in rows_of(prefix).items():
+        if under(name, prefix) and not row.lost:
+            value = math.nan if row.verdict == "illegible" else row.literal.value / row.literal.scale
+            values[name.removeprefix(prefix + "/")] = value
     if not values:
         raise InputError(
             f"prefix is {prefix!r}, and no id in the ledger has a printed value under it; see the ledger page"

@@ -7,7 +7,7 @@ import pandas as pd
 from stochrates._core.checks import InputError
 
 from ._evidence import KINDS
-from ._rows import AGREED, DECLARED, SOURCES, UNTESTED, VERDICTS, parts, read_table, under
+from ._rows import AGREED, DECLARED, SOURCES, UNTESTED, VERDICTS, folder_of, read_table, rows_of, under
 from ._table import MARKS
 
 #: What a mark says of a whole item. The first that is true of one of its tested rows is the item's.
@@ -42,11 +42,16 @@ class Mark:
         return f"({MARKS[self.verdict]})" if self.partly else MARKS[self.verdict]
 
 
+def scoreboard(ledger: pd.DataFrame) -> dict[str, list[Mark]]:
+    """The marks of each source, under its short name."""
+    return {name: marks(ledger, source) for source, name in SOURCES.items() if rows_of(source)}
+
+
 def marks(ledger: pd.DataFrame, source: str) -> list[Mark]:
     """A mark for each line of the source's `items.csv`, and one for all the rows that none of them claims."""
-    rows, path = ledger[ledger["source"] == source], parts()[source] / "items.csv"
+    rows = ledger[ledger["source"] == source]
     found, claimed = [], set()
-    for item in read_table(path) if path.exists() else []:
+    for item in read_table(folder_of(source) / "items.csv"):
         chosen = []
         for tail in item["ids"].split():
             ids = [name for name in rows["id"] if under(name, f"{source}/{tail}")]
@@ -73,10 +78,11 @@ def mark(item: str, rows: pd.DataFrame) -> Mark:
     return Mark(item, verdict, partly, rows["page"].iloc[0], rows["anchor"].iloc[0])
 
 
-def legend(shown: list[Mark]) -> str:
-    """What the signs of these marks mean, from the best to the worst."""
-    used = [name for name in MARKS if name in {mark.verdict for mark in shown}]
-    return "; ".join(f"{MARKS[name]}\N{NO-BREAK SPACE}{MEANINGS[name]}" for name in used) + f". {PARTLY}"
+def legend(board: dict[str, list[Mark]]) -> str:
+    """What the signs on a scoreboard mean, from the best to the worst."""
+    used = {mark.verdict for found in board.values() for mark in found}
+    signs = [f"{sign}\N{NO-BREAK SPACE}{MEANINGS[name]}" for name, sign in MARKS.items() if name in used]
+    return f"{'; '.join(signs)}. {PARTLY}"
 
 
 def headline(ledger: pd.DataFrame) -> str:

@@ -11,11 +11,13 @@ import pandas as pd
 from IPython.display import display
 
 from stochrates._core.checks import InputError
-from stochrates._style import formatted
+from stochrates._style import headings
 
-from ._check import MISMATCH, flatten, id_part, judge_and_record, shown
-from ._judge import Judgement, Value
-from ._rows import Literal, Row, rows_of
+from ._check import MISMATCH, judge_and_record
+from ._judge import Judgement
+from ._literal import Literal
+from ._rows import Row, rows_of
+from ._values import Value, flatten, id_part
 
 #: Each verdict has a sign, so that none is told by colour alone. An "unread" cell is lost from our copy.
 MARKS = {
@@ -70,7 +72,7 @@ def check_table(prefix: str, values: Any, *, caption: str, layout: pd.DataFrame 
     """
     layout = _own_layout(values) if layout is None else layout
     ids = layout.map(lambda tail: "" if pd.isna(tail) or tail == "" else f"{prefix}/{tail}").to_numpy()
-    computed, rows = flatten(prefix, values), rows_of(prefix.partition("/")[0])
+    computed, rows = flatten(prefix, values), rows_of(prefix)
     names = [name for name in ids.ravel() if name]
     for name in names:
         if name not in computed:
@@ -103,8 +105,7 @@ def _own_layout(values: Any) -> pd.DataFrame:
 def _digits(value: float, row: Row) -> str:
     """A value as the source would print it in this row."""
     commas = "," if "," in row.printed and row.verdict != "illegible" else ""
-    # Rounding twice keeps a decimal tie from falling either way on different processors.
-    return formatted(float(f"{value:.12g}"), f"{commas}.{row.literal.decimals}f") + row.literal.unit
+    return row.literal.written(value, f"{commas}.{row.literal.decimals}f")
 
 
 def _judged(row: Row, judgement: Judgement) -> _Cell:
@@ -113,7 +114,7 @@ def _judged(row: Row, judgement: Judgement) -> _Cell:
     if row.lost and verdict == row.verdict:
         return _Cell(ours, "unread", details=f"{row.id}: {row.note}")
     agrees = Literal.parse(ours) == Literal.parse(row.printed)
-    details = f"{row.id}: {verdict}, {shown(row, judgement.computed, judgement.stderr)}. {row.note}"
+    details = f"{row.id}: {verdict}, {row.shown(judgement.computed, judgement.stderr)}. {row.note}"
     return _Cell(ours, verdict, "" if agrees else row.printed.strip("()"), details.strip())
 
 
@@ -127,14 +128,9 @@ def _legend(grid: list[list[_Cell | None]]) -> str:
     return legend
 
 
-def _labels(index: pd.Index) -> list[list[str]]:
-    """The headings of each row or column, one for each level."""
-    return [[formatted(part, "g") for part in label] for label in index.to_frame().itertuples(index=False)]
-
-
-def _headings(layout: pd.DataFrame) -> list[list[tuple[str, int]]]:
+def _head(layout: pd.DataFrame) -> list[list[tuple[str, int]]]:
     """The rows of the table's head, each a list of texts with the number of columns that they span."""
-    columns, lines = _labels(layout.columns), []
+    columns, lines = headings(layout.columns), []
     for level, name in enumerate(layout.columns.names):
         if level == layout.columns.nlevels - 1:
             corner = [(side or name or "", 1) for side in layout.index.names]
@@ -155,9 +151,9 @@ def _as_html(layout: pd.DataFrame, grid: list[list[_Cell | None]], caption: str)
         return f'<td class="sr-{cell.verdict}" title="{escape(cell.details)}">{content}</td>'
 
     head, body = "", ""
-    for line in _headings(layout):
+    for line in _head(layout):
         head += "<tr>" + "".join(f'<th colspan="{span}">{escape(text)}</th>' for text, span in line) + "</tr>"
-    for labels, cells in zip(_labels(layout.index), grid, strict=True):
+    for labels, cells in zip(headings(layout.index), grid, strict=True):
         sides = "".join(f'<th scope="row">{escape(label)}</th>' for label in labels)
         body += f"<tr>{sides}{''.join(map(entry, cells))}</tr>\n"
     return (
@@ -172,8 +168,7 @@ def _as_text(layout: pd.DataFrame, grid: list[list[_Cell | None]], caption: str)
             return ""
         return f"{cell.ours} {MARKS[cell.verdict]}" + (f" ({cell.printed})" if cell.printed else "")
 
-    lines = [[text for text, _ in line] for line in _headings(layout)]
-    lines += [
-        [*labels, *map(entry, cells)] for labels, cells in zip(_labels(layout.index), grid, strict=True)
-    ]
+    lines = [[text for text, _ in line] for line in _head(layout)]
+    for labels, cells in zip(headings(layout.index), grid, strict=True):
+        lines.append([*labels, *map(entry, cells)])
     return "\n".join([caption, *(" | ".join(line) for line in lines), _legend(grid)])

@@ -3,14 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-_BLUE, _RED, _GREEN, _ORANGE, _PURPLE, _BLACK = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#222222",
-)
+_BLUE, _RED, _GREEN = "#0072B2", "#D55E00", "#009E73"
+_ORANGE, _PURPLE, _BLACK = "#E69F00", "#CC79A7", "#222222"
 
 #: A model or scheme keeps its colour through the book. The palette is Okabe and Ito's.
 COLOURS = {

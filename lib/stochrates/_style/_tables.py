@@ -23,22 +23,24 @@ def show(table: pd.DataFrame, formats: Format | Mapping[Any, Format] = ",.4g", *
     """
     if not isinstance(formats, Mapping):
         formats = dict.fromkeys(table.columns, formats)
-    keyed = not (isinstance(table.index, pd.RangeIndex) and table.index.name is None)
-    header = [*(name or "" for name in table.index.names if keyed), *table.columns]
-    labels = table.index.to_frame().itertuples(index=False) if keyed else [()] * len(table)
-    rows = [
-        [formatted(part, "g") for part in label]
-        + [
-            formatted(value, formats.get(name, ",.4g"))
-            for name, value in zip(table.columns, values, strict=True)
-        ]
-        for label, values in zip(labels, table.itertuples(index=False), strict=True)
-    ]
+    specs = [formats.get(name, ",.4g") for name in table.columns]
+    header = list(table.columns)
+    rows = [list(map(formatted, values, specs)) for values in table.itertuples(index=False)]
+    index_only_counts = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+    if not index_only_counts:
+        header = [name or "" for name in table.index.names] + header
+        rows = [label + row for label, row in zip(headings(table.index), rows, strict=True)]
     names = [", ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in header]
     display(table_bundle(names, rows, caption), raw=True)
 
 
+def headings(index: pd.Index) -> list[list[str]]:
+    """The headings of each row or column, one for each level."""
+    return [[formatted(part, "g") for part in label] for label in index.to_frame().itertuples(index=False)]
+
+
 def formatted(value: Any, spec: Format) -> str:
+    """A value as text. A missing one is blank."""
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, str) or not (callable(spec) or pd.api.types.is_number(value)):
@@ -49,24 +51,26 @@ def formatted(value: Any, spec: Format) -> str:
 
 
 def table_bundle(
-    header: Sequence[str], rows: Sequence[Sequence[str]], caption: str, attributes: str = 'class="sr-table"'
+    header: Sequence[str], rows: Sequence[Sequence[str]], caption: str, css_class: str = "sr-table"
 ) -> dict[str, str]:
     """A table as HTML and as plain text. Columns of numbers align on the right."""
-    columns = list(zip(header, *rows, strict=True))
-    numeric = [
-        2 * sum(cell.lstrip("+-−±$£")[:1].isdigit() and cell.count(" ") < 4 for cell in column[1:])
-        > sum(map(bool, column[1:]))
-        for column in columns
-    ]
+    columns = [[row[j] for row in rows] for j in range(len(header))]
+    sides = ["" if _mostly_numbers(column) else ' style="text-align:left"' for column in columns]
 
-    def line(tag: str, cells: Sequence[str]) -> str:
-        sides = ["" if right else ' style="text-align:left"' for right in numeric]
-        pairs = zip(sides, cells, strict=True)
-        return f"<tr>{''.join(f'<{tag}{side}>{html.escape(cell)}</{tag}>' for side, cell in pairs)}</tr>"
+    def line(tag: str, texts: Sequence[str]) -> str:
+        cells = [f"<{tag}{side}>{html.escape(text)}</{tag}>" for side, text in zip(sides, texts, strict=True)]
+        return f"<tr>{''.join(cells)}</tr>"
 
     body = "\n".join(line("td", row) for row in rows)
     head = f"<caption>{html.escape(caption)}</caption><thead>{line('th', header)}</thead>"
     return {
-        "text/html": f"<table {attributes}>{head}<tbody>\n{body}\n</tbody></table>",
+        "text/html": f'<table class="{css_class}">{head}<tbody>\n{body}\n</tbody></table>',
         "text/plain": "\n".join([caption, *(" | ".join(row) for row in [header, *rows])]),
     }
+
+
+def _mostly_numbers(column: Sequence[str]) -> bool:
+    """Whether most filled cells start with a digit, and are too short to be sentences."""
+    filled = [cell for cell in column if cell]
+    numbers = [cell for cell in filled if cell.lstrip("+-−±$£")[:1].isdigit() and cell.count(" ") < 4]
+    return len(numbers) > len(filled) / 2
