@@ -233,6 +233,7 @@ def test_a_header_of_numbers(save, text):
         ("Valuation date,Maturity,DF\n2024-12-31,2025-12-31,0.96\n2024-12-31,2034-12-31,0.7", {}),
         ("Maturity date,DF,As of\n31/12/25,0.96,31/12/24\n31/12/34,0.7,31/12/24", {}),
         ("Curve date,2024-12-31\nEnd date,DF\n2025-12-31,0.96\n2034-12-31,0.7", {}),
+        ("Curve date,31/12/2024\nEnd date,DF\n2025-12-31,0.96\n2034-12-31,0.7", {}),
         ("Payment date,DF\n31 Dec 2025,0.96\n31 Dec 2034,0.7", {"date": "2024-12-31"}),
         ("Date,Discount factor\n2024-12-31,1\n2025-12-31,0.96\n2034-12-31,0.7", {"date": "2024-12-31"}),
         (
@@ -246,6 +247,14 @@ def test_maturities_given_as_dates(save, text, keywords):
     assert curve.times == pytest.approx([1, 3652 / 365])
     assert curve.factors.tolist() == [0.96, 0.7]
     assert "Actual/365" in curve.description
+
+
+@pytest.mark.parametrize("title", ["01/02/2024", "01/02/2024,", "Curve date,01/02/2024\nOurs", "31.12.24,"])
+def test_an_unclear_day_of_valuation_is_asked_about(save, title):
+    path = save(f"{title}\nEnd date,DF\n2025-01-01,0.96")
+    with pytest.raises(InputError, match="give date="):
+        read_curve(path)
+    assert read_curve(path, "2024-01-02").times.tolist() == [1]
 
 
 @pytest.mark.parametrize(
@@ -423,3 +432,8 @@ def test_forward_rates_that_start_late_are_refused_even_with_their_ends(save):
 
 def test_a_column_that_is_headed_as_a_rate_may_be_a_high_one(save):
     assert read_history(save("Date,Policy rate\n2023-01-31,75\n2023-04-28,91")).tolist() == [0.75, 0.91]
+
+
+def test_an_unknown_name_is_no_maturity(save):
+    with pytest.raises(InputError, match="no series has that name"):
+        read_history(save("date,-1,1\n2024-01-02,3,4"), "rate")

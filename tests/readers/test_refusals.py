@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from stochrates import InputError, read_curve, read_history
-from stochrates._readers import _files
+from stochrates._readers import _sheet
 
 SPOT = {"kind": "spot", "compounding": "continuous"}
 DOUBTS = [
@@ -187,26 +188,20 @@ def test_a_column_named_in_another_code_page(save):
 
 def test_an_oversized_file_is_refused_unread(tmp_path, monkeypatch):
     with (tmp_path / "large").open("wb") as file:
-        file.truncate(_files.MAX_FILE_BYTES + 1)
-    monkeypatch.delattr(_files.Path, "open")
+        file.truncate(_sheet.LIMITS["bytes"] + 1)
+    monkeypatch.delattr(Path, "open")
     with pytest.raises(InputError, match="limit is 250,000,000"):
         read_curve(tmp_path / "large")
 
 
 @pytest.mark.parametrize(
     ("limit", "workbook"),
-    [
-        ("MAX_UNPACKED_BYTES", True),
-        ("MAX_ROWS", True),
-        ("MAX_ROWS", False),
-        ("MAX_CELLS", True),
-        ("MAX_CELLS", False),
-    ],
+    [("bytes unpacked", True), ("rows", True), ("rows", False), ("cells", True), ("cells", False)],
 )
 def test_the_other_limits(save, monkeypatch, limit, workbook):
     path = save({"A": [["rate"]] + [[4]] * 20} if workbook else "rate" + "\n4" * 20)
     assert len(read_history(path)) == 20
-    monkeypatch.setattr(_files, limit, 10)
+    monkeypatch.setitem(_sheet.LIMITS, limit, 10)
     with pytest.raises(InputError, match="limit is 10;"):
         read_history(path)
 

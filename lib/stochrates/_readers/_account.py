@@ -2,39 +2,52 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable
-from itertools import groupby
+from collections.abc import Callable
 
 from ._columns import Columns
-from ._files import Sheet, listed
+from ._points import Point
 from ._series import Series
+from ._sheet import Sheet, listed
 from ._table import Table
 from ._values import series_basis
 
 _MOST = 12  # runs of rows or columns in one list, after which the rest are only counted
+#: A reason that the next sentence repeats: "Spot rates, as asked. Compounding is annual, as asked."
+_REPEATED_REASON = re.compile(r"(, as [^.]+)\. (?P<initial>\w)(?=[^.]+\1\.)")
 
 
-def describe(source: str, table: Table, series: list[Series], summary: str, notes: Iterable[str]) -> str:
+def describe(source: str, table: Table, series: list[Series], summary: str, notes: list[str]) -> str:
     """One paragraph: what was read, each decision with its reason, and what was left out."""
     if table.sheet.name:
         source += f", sheet {table.sheet.name!r}"
     sentences = [f"Read {summary}, from {source}", _not_nominal(table, series), series[0].convention.note]
-    sentences += [*table.notes, *notes]
+    sentences += table.notes + notes
     if table.sheet.others:
         sentences.append(f"Sheets not read: {listed(table.sheet.others)}")
-    text = ". ".join(filter(None, sentences)) + "."
-    # Neighbouring decisions that share a reason give it once.
-    return re.sub(r"(, as [^.]+)\. (\w)(?=[^.]+\1\.)", lambda match: f"; {match[2].lower()}", text)
+    text = ". ".join(sentence for sentence in sentences if sentence) + "."
+    return _REPEATED_REASON.sub(lambda match: f"; {match['initial'].lower()}", text)
 
 
 def _not_nominal(table: Table, series: list[Series]) -> str:
-    bases = [(s.name, *series_basis(table, s)) for s in series]
-    others = [(name, kind, why) for name, kind, why in bases if kind in ("real", "inflation")]
+    others = [s for s in series if series_basis(table, s).value in ("real", "inflation")]
     if not others:
         return ""
-    _, kind, why = others[0]
-    which = "These" if len(others) == len(series) else f"The values of {listed(name for name, *_ in others)}"
-    return f"{which} are {kind} rates and NOT nominal ones, {why}"
+    basis = series_basis(table, others[0])
+    which = "These" if len(others) == len(series) else f"The values of {listed(s.name for s in others)}"
+    return f"{which} are {basis.value} rates and NOT nominal ones, {basis.why}"
+
+
+def maturities_read(table: Table, columns: Columns, points: list[Point]) -> list[str]:
+    """Sentences on the years that each heading was given, and on the maturities without a value."""
+    sentences = []
+    if columns.terms is not None:
+        sentences.append(f"The column of maturities is {table.unique_names[columns.terms]!r}")
+    if worded := [point for point in points if not point.series.term.bare]:
+        pairs = ", ".join(f"{point.series.term.text[:80]} = {point.years:.4g}" for point in worded)
+        sentences.append(f"In years, {pairs}")
+    if missing := [f"{point.years:g}" for point in points if point.missing]:
+        sentences.append(f"No value at {', '.join(missing)} years")
+    return sentences
 
 
 def columns_left_out(
@@ -43,7 +56,8 @@ def columns_left_out(
     """A sentence for each reason for which columns played no part."""
     used = {*table.dated_by, columns.terms, columns.term_units, *columns.keys, *columns.about}
     used |= {s.column for s in chosen}
-    with_maturity, values = {s.column for s in everything if s.maturity is not None}, set(columns.values)
+    values = set(columns.values)
+    with_maturity = {s.column for s in everything if s.maturity is not None}
     reasons: dict[str, list[int]] = {}
     for j in sorted(set(range(len(table.names))) - used):
         if j in values and curve:
@@ -61,48 +75,68 @@ def columns_left_out(
     def name(j: int) -> str:
         return repr(table.names[j][:60]) if table.names[j] else table.sheet.column(j)
 
-    return [f"Columns left out {reason}: {_runs(found, name, 6)}" for reason, found in reasons.items()]
+    return [f"Columns left out {why}: {_runs(found, name, longest=6)}" for why, found in reasons.items()]
 
 
 def rows_left_out(
     table: Table, chosen: list[Series], read: set[int], short: list[int], day: dt.date | None = None
 ) -> list[str]:
     """A sentence for each reason for which rows played no part. `read` are those that did."""
-    sheet, own = table.sheet, set().union(*(s.rows for s in chosen))
-    sentences = [
-        f"Taken as {part}, and not as data: {_rows(source, rows, quoted=part != 'titles')}"
-        for part, source, rows in table.passed
-        if rows
-    ]
+    sentences = []
+    for part in table.passed:
+        if part.rows:
+            name_rows = _rows if part.taken_as == "titles" else _quoted_rows
+            sentences.append(f"Taken as {part.taken_as}, and not as data: {name_rows(part.sheet, part.rows)}")
+
+    of_chosen: set[int] = set().union(*(s.rows for s in chosen))
     reasons: dict[str, list[int]] = {}
     for i in table.body:
         if i in read:
             continue
-        if day and table.dates.get(i, day) != day:
+        if table.dates and day and table.dates[i] != day:
             reason = "as of other dates"
+        elif i in of_chosen:
+            reason = "for want of a value"
         else:
-            reason = "for want of a value" if i in own else "as they were not chosen"
+            reason = "as they were not chosen"
         reasons.setdefault(reason, []).append(i)
-    sentences += [f"Rows left out {reason}: {_rows(sheet, rows)}" for reason, rows in reasons.items()]
+    for reason, rows in reasons.items():
+        sentences.append(f"Rows left out {reason}: {_rows(table.sheet, rows)}")
     if short:
-        sentences.append(f"Rows that end early, and are taken not to have slipped: {_rows(sheet, short)}")
+        sentences.append(
+            f"Rows that end early, and are taken not to have slipped: {_rows(table.sheet, short)}"
+        )
     return sentences
 
 
-def _rows(sheet: Sheet, rows: list[int], quoted: bool = False) -> str:
-    def name(i: int) -> str:
-        start = next(filter(None, map(str.strip, sheet.rows[i])), "")
-        return f"{sheet.place(i)} ({start[:20]!r})" if quoted and start else sheet.place(i)
+def _rows(sheet: Sheet, rows: list[int]) -> str:
+    return _runs(rows, sheet.place, longest=2)
 
-    return _runs(rows, name, 4 if quoted else 2)
+
+def _quoted_rows(sheet: Sheet, rows: list[int]) -> str:
+    """Rows with their first words: line 7 ('Average')."""
+
+    def name(i: int) -> str:
+        cells = [cell.strip() for cell in sheet.rows[i] if cell.strip()]
+        return f"{sheet.place(i)} ({cells[0][:20]!r})" if cells else sheet.place(i)
+
+    return _runs(rows, name, longest=4)
 
 
 def _runs(indices: list[int], name: Callable[[int], str], longest: int) -> str:
     """Rows or columns by name, with only the ends of any run of neighbours that is longer than `longest`."""
-    runs = [[i for _, i in run] for _, run in groupby(enumerate(indices), lambda pair: pair[1] - pair[0])]
-    parts = [
-        ", ".join(map(name, run)) if len(run) <= longest else f"{name(run[0])} to {name(run[-1])}"
-        for run in runs[:_MOST]
-    ]
+    runs: list[list[int]] = []
+    for index in indices:
+        if runs and index == runs[-1][-1] + 1:
+            runs[-1].append(index)
+        else:
+            runs.append([index])
+    parts = []
+    for run in runs[:_MOST]:
+        if len(run) > longest:
+            parts.append(f"{name(run[0])} to {name(run[-1])}")
+        else:
+            parts += map(name, run)
+    text = ", ".join(parts)
     more = sum(map(len, runs[_MOST:]))
-    return ", ".join(parts) + (f" and {more:,} more" if more else "")
+    return f"{text} and {more:,} more" if more else text

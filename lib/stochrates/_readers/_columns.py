@@ -1,17 +1,18 @@
 """The part that each column of a table plays: maturities, values, or the names of series."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 from stochrates._core.checks import InputError
 
-from ._cells import PER_YEAR, number, plain, spelling, tenor, tenor_in, time_unit
-from ._files import listed
+from ._cells import is_number, plain, spelling, tenor
 from ._publishers import by_code
 from ._request import Request
+from ._rows import shorter_than, too_short
+from ._sheet import listed
 from ._table import Table
-from ._words import ASIDE, CURVE, DATE, FOREIGN, KEY, MATURITY, REMARK, START, TIME, basis, has, stated
+from ._terms import counts_rows, find_terms
+from ._words import CURVE, DATE, FOREIGN, KEY, REMARK, TIME, basis, has
 
 
 @dataclass(frozen=True)
@@ -23,210 +24,176 @@ class Columns:
     term_units: int | None  # gives their unit, as in 6,M
     keys: list[int]  # tell one series from another
     about: list[int]  # give units or conventions
-    years: dict[int | str, float]  # what the user gave to each column, or to each label in `terms`
+    years: dict[int, float]  # the maturities that the user gave to columns
 
 
 def find_columns(table: Table, request: Request) -> Columns:
     """The user's choice of columns comes first, and the headings and cells settle the rest."""
-    names = [plain(name) for name in table.names]
-    years, terms = _given_maturities(table, request.maturities or {})
-    chosen = [j for j in years if isinstance(j, int)]
+    terms, years = None, {}
+    if request.maturities:
+        terms = _column_of_labels(table, list(request.maturities))
+        if terms is None:
+            years = _years_of_columns(table, request.maturities)
+    chosen = list(years)
     if request.position is not None:
-        chosen = [_at_position(table, request.position, chosen)]
-    free = [j for j in range(len(names)) if j not in {*table.dated_by, *chosen[:1]} and j not in years]
-    if not years:
-        terms = _maturity_column(table, [j for j in free if j != table.due], request.curve)
-        terms = table.due if terms is None and not any(map(tenor, names)) else terms
-    free = [j for j in free if j not in (terms, table.due)]
+        if chosen:
+            raise InputError("maturities names the columns already; leave position out")
+        chosen = [_at_position(table, request.position)]
 
-    texts = {j: cells for j in free if j not in table.numeric and any(cells := table.cells(j))}
-    term_units = next((j for j in texts if all(tenor(f"1 {cell}") for cell in set(texts[j]))), None)
-    keys = _key_columns(table, {j: texts[j] for j in texts if j != term_units}, terms, request.curve)
-    if request.position and not request.curve and len(set(table.dates.values())) == len(table.body):
-        keys = keys if request.column is not None else []  # the whole column is one history
-    about = [j for j in texts if j not in keys and has("units?|kind|compounding", names[j])]
+    taken = {*chosen, *table.dated_by, table.due}
+    free = [j for j in range(len(table.names)) if j not in taken]
+    if not request.maturities:
+        terms = find_terms(table, free, request.curve)
+    free = [j for j in free if j != terms]
+
+    texts = {j: table.cells(j) for j in free if j not in table.numeric}
+    texts = {j: cells for j, cells in texts.items() if any(cells)}
+    term_units = min((j for j in texts if _are_units_of_time(texts[j])), default=None)
+    one_history = not request.curve and request.position and request.column is None
+    if one_history and table.has_one_row_per_date:  # position=3 reads all of "date,type,rate"
+        keys = []
+    else:
+        keys = _key_columns(table, {j: texts[j] for j in texts if j != term_units}, terms, request.curve)
+    about = [j for j in texts if j not in keys and has("units?|kind|compounding", table.plain_names[j])]
     values = chosen or _value_columns(table, free, long=terms is not None)
     return Columns(values, terms, term_units, keys, about, years)
 
 
-def columns_by_name(table: Table) -> dict[str, list[int]]:
-    """The columns that answer to each name: a heading, else any cell above the data, else "column 3"."""
-    found: dict[str, list[int]] = {}
-    places = [[table.sheet.column(j)] for j in range(len(table.names))]
-    for names in (
-        places,
-        [[label] for label in table.sheet.labels],
-        table.above,
-        [[name] for name in table.names],
-    ):
-        layer: dict[str, list[int]] = {}
-        for j, cells in enumerate(names):
-            for name in set(map(spelling, cells)):
-                layer.setdefault(name, []).append(j)
-        found |= layer
-    return found
+def _are_units_of_time(cells: list[str]) -> bool:
+    return all(tenor(f"1 {cell}") for cell in set(cells))
 
 
-def column_names(table: Table) -> list[str]:
-    """A name for each column: its heading, or its place if that is missing or comes twice."""
-    counts = Counter(map(plain, table.names))
-    return [n if n and counts[plain(n)] == 1 else table.sheet.column(j) for j, n in enumerate(table.names)]
+def _column_of_labels(table: Table, labels: list[str]) -> int | None:
+    """The column whose cells the user's `maturities` name, unless they name headings."""
+    if not _absent(labels, [*table.names, *table.sheet.labels]):
+        return None
+    for j in range(len(table.names)):
+        if not _absent(labels, table.cells(j)):
+            return j
+    return None
 
 
-def _given_maturities(table: Table, given: dict[str, float]) -> tuple[dict[int | str, float], int | None]:
-    """The years of each column that the user named. Or those of each label, and the column of labels."""
-    if not given:
-        return {}, None
-    headed = columns_by_name(table)
-    unknown = [label for label in given if spelling(label) not in headed]
-    choices = [name for j, name in enumerate(column_names(table)) if j in table.numeric]
-    if not set(map(spelling, given)) <= set(map(spelling, [*table.names, *table.sheet.labels])):
-        for j in range(len(table.names)):  # they may label rows. If not, remember the nearest miss.
-            labels = set(map(spelling, set(table.cells(j))))
-            absent = [label for label in given if spelling(label) not in labels]
-            if not absent:
-                return {spelling(label): time for label, time in given.items()}, j
+def _absent(labels: list[str], cells: list[str]) -> list[str]:
+    present = set(map(spelling, set(cells)))
+    return [label for label in labels if spelling(label) not in present]
+
+
+def _years_of_columns(table: Table, maturities: dict[str, float]) -> dict[int, float]:
+    """The user's `maturities`, by column and not by name."""
+    unknown = [label for label in maturities if not table.columns_called(label)]
+    if unknown:
+        choices = table.numeric_names
+        for j in range(len(table.names)):  # the labels of some column's rows may be a nearer miss
+            absent = _absent(list(maturities), table.cells(j))
             if len(absent) < len(unknown):
                 unknown, choices = absent, list(dict.fromkeys(table.cells(j)))
-    if not unknown:
-        for label in given:
-            if len(found := headed[spelling(label)]) > 1:
-                places = listed(map(table.sheet.column, found))
-                raise InputError(
-                    f"several columns are headed {label!r}; in maturities= write one of {places}"
-                )
-        return {headed[spelling(label)][0]: time for label, time in given.items()}, None
-    raise InputError(
-        f"maturities names {listed(unknown)}, and no column or row is so headed; "
-        f"choose from {listed(choices)}"
-    )
-
-
-def _at_position(table: Table, position: int, named: list[int]) -> int:
-    if named:
-        raise InputError("maturities names the columns already; leave position out")
-    offset = table.sheet.index - 1
-    usable = sorted(j for j in table.numeric - set(table.dated_by) if j > offset)
-    if position + offset not in usable:
-        places = ", ".join(f"{j - offset} ({table.names[j][:40]!r})" for j in usable[:20])
-        raise InputError(f"position is {position}, and no rates stand there; give position= one of {places}")
-    return position + offset
-
-
-def _maturity_column(table: Table, free: list[int], curve: bool) -> int | None:
-    """The column that lists the maturities, if one does."""
-    names = {j: plain(table.names[j]) for j in free}
-    sample = table.body[:3] + table.body[3:][-1:]  # so that a bad cell or two do not hide the column
-    worded = [j for j in free if any(tenor(table.sheet.cell(i, j)) for i in sample)]
-    if worded:
-        return min(worded, key=lambda j: has(START, names[j]))
-    others = [
-        j
-        for j in free
-        if j in table.numeric
-        and not (stated("kind", names[j]) or has("rates?|yields?", names[j]) or tenor_in(names[j]))
-    ]
-    others.sort(key=lambda j: has(START, names[j]))
-    named = [j for j in others if has(f"{MATURITY}|^(end|to)", names[j])]
-    timed = [j for j in others if has(TIME, names[j])]
-    timed.sort(key=lambda j: (not time_unit(names[j]), has("n|periods?|quarter", names[j])))  # counts last
-
-    undated_curve = curve and not table.dates
-    if undated_curve:
-        _check_agreement(table, {j: unit for j in named + timed if (unit := time_unit(names[j]))})
-    if len(table.numeric) < 2:  # the only numbers are the values, unless those are all missing or bad
-        found = named if undated_curve else []
-    elif len(set(table.dates.values())) < len(table.dates):
-        found = named + timed
-    elif table.dates:  # each date comes once, so "Term SOFR" is a rate, and a maturity cannot vary
-        found = [j for j in named if len(set(table.cells(j))) == 1]
-    elif curve and table.due is None:
-        unheaded = [j for j in others if not (has(ASIDE, names[j]) or number(names[j]))]
-        if len(table.numeric) > 2:
-            unheaded = [j for j in unheaded if not (_counts_rows(table, j) and table.cells(j)[0] == "0")]
-        found = named + timed + unheaded
-        if found and found == unheaded:
-            _check_rival(table, found[0])
-    else:
-        found = named + timed if curve else named
-    return found[0] if found else None
-
-
-def _check_rival(table: Table, first: int) -> None:
-    """Refuse to take what may be the rows' numbers for maturities, if the next column could be those."""
-    later = sorted(j for j in table.numeric if j > first)
-    is_count = first < table.sheet.index or table.cells(first) == [str(n + 1) for n in range(len(table.body))]
-    if len(later) < 2 or not is_count:
-        return
-    cells = table.cells(later[0])
-    years = [read[0] for cell in cells if (read := number(cell)) and not read[1]]
-    in_months = len(years) == len(cells) and all(abs(12 * t - round(12 * t)) < 0.05 for t in years)
-    if in_months and years == sorted(set(years)) and years[-1] >= 2 * years[0]:
-        places = f"{table.sheet.column(first)} or in {table.sheet.column(later[0])}"
         raise InputError(
-            f"the maturities could be in {places}; give the labels in the right one, and their years: for "
-            f"the second, maturities={dict(zip(cells[:60], years, strict=False))}"
+            f"maturities names {listed(unknown)}, and no column or row is so headed; "
+            f"choose from {listed(choices)}"
         )
+    years = {}
+    for label, time in maturities.items():
+        found = table.columns_called(label)
+        if len(found) > 1:
+            places = listed(map(table.sheet.column, found))
+            raise InputError(f"several columns are headed {label!r}; in maturities= write one of {places}")
+        years[found[0]] = time
+    return years
 
 
-def _check_agreement(table: Table, units: dict[int, str]) -> None:
-    """Refuse a maturity that is split between columns, as 2 years and 6 months may be."""
-    for i in table.body if len(set(units.values())) > 1 else []:
-        cells = {j: number(table.sheet.cell(i, j)) for j in units}
-        times = [read[0] / PER_YEAR[units[j]] for j, read in cells.items() if read]
-        if times and max(times) - min(times) > 0.05 * (1 + max(times)):
-            raise InputError(
-                f"{table.sheet.place(i)} has different maturities under "
-                f"{listed(table.names[j] for j in units)}; keep one column, and write them like 2.5 or 2Y6M"
-            )
+def _at_position(table: Table, position: int) -> int:
+    columns = sorted(table.numeric - set(table.dated_by))
+    usable = {table.sheet.position(j): j for j in columns if j >= table.sheet.index}
+    if position not in usable:
+        places = [f"{place} ({table.names[j][:40]!r})" for place, j in usable.items()]
+        choices = ", ".join(places[:20])
+        raise InputError(f"position is {position}, and no rates stand there; give position= one of {choices}")
+    return usable[position]
 
 
 def _key_columns(table: Table, texts: dict[int, list[str]], terms: int | None, curve: bool) -> list[int]:
     """The columns of text that tell series apart: by their codes, their headings, or because they must."""
     coded = [j for j, cells in texts.items() if "." in cells[0] and by_code(plain(cells[0]))]
-    if coded or not (table.dates or curve):
-        return sorted(coded, key=lambda j: len(set(texts[j])) == 1)[:1]
-    names = {j: plain(table.names[j]) for j in texts if not has(REMARK, plain(table.names[j]))}
-    times = [""] * len(table.body) if terms is None else table.cells(terms)
-    days = [table.dates.get(i) for i in table.body]
+    if coded:  # such as the European Central Bank's YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y
+        return [_first_that_varies(coded, texts)]
+    if not curve and not table.dates:
+        return []
+    candidates = [j for j in texts if not has(REMARK, table.plain_names[j])]
+    maturities = table.cells(terms) if terms is not None else []
+    headed = [j for j in candidates if _names_series(table.plain_names[j], texts[j], maturities, curve)]
+    keys = [_first_that_varies(headed, texts)] if headed else []
 
-    def distinct(*columns: list) -> int:
-        return len(set(zip(*columns, strict=True)))
-
-    def is_key(j: int) -> bool:
-        labels = map(plain, list(dict.fromkeys(texts[j]))[:1000] if curve else [])
-        if any(has(FOREIGN, label) or basis(label) in ("real", "inflation") for label in labels):
-            return True
-        tickers = curve and terms is not None and 2 < distinct(texts[j]) == distinct(times, texts[j])
-        return bool(re.fullmatch(CURVE if tickers else KEY, names[j]))  # a ticker names one maturity
-
-    keys = sorted(filter(is_key, names), key=lambda j: distinct(texts[j]) == 1)[:1]
-    apart = distinct(days, times, *(texts[j] for j in keys))
-    for j in names:
-        if (
-            apart < len(table.body)
-            and (more := distinct(days, times, *(texts[k] for k in [*keys, j]))) > apart
-        ):
-            keys, apart = [*keys, j], more
+    # Any other column is a key if rows would be alike without it: "date,region,rate" with two rows a day.
+    known: list[list] = [[table.dates.get(i) for i in table.body], *(texts[j] for j in keys)]
+    if maturities:
+        known.append(maturities)
+    distinct = _distinct_rows(*known)
+    for j in candidates:
+        if distinct < len(table.body) and _distinct_rows(*known, texts[j]) > distinct:
+            keys.append(j)
+            known.append(texts[j])
+            distinct = _distinct_rows(*known)
     return keys
 
 
+def _names_series(heading: str, cells: list[str], maturities: list[str], curve: bool) -> bool:
+    """Whether a column of text names series, as one headed "Country" does, or one that holds "Mortgage"."""
+    if not curve:
+        return bool(re.fullmatch(KEY, heading))
+    labels = list(dict.fromkeys(cells))
+    for label in map(plain, labels[:1000]):
+        if has(FOREIGN, label) or basis(label) in ("real", "inflation"):
+            return True
+    # In "Ticker,Tenor,Rate" each ticker names one maturity, and together they make one curve.
+    are_tickers = bool(maturities) and len(labels) > 2 and _distinct_rows(cells, maturities) == len(labels)
+    return bool(re.fullmatch(CURVE if are_tickers else KEY, heading))
+
+
+def _first_that_varies(columns: list[int], texts: dict[int, list[str]]) -> int:
+    varying = [j for j in columns if len(set(texts[j])) > 1]
+    return varying[0] if varying else columns[0]
+
+
+def _distinct_rows(*columns: list) -> int:
+    return len(set(zip(*columns, strict=True)))
+
+
 def _value_columns(table: Table, free: list[int], long: bool) -> list[int]:
-    names = {j: plain(table.names[j]) for j in free}
-    times = rf"{DATE}|{TIME}|(start|from)( ?\(?({TIME})\)?)?" if long else f"{DATE}|{TIME}"
-    found = [j for j in free if (j in table.numeric or tenor(names[j])) and not re.fullmatch(times, names[j])]
-    if any(names[j] for j in found):  # then scraps to the right of the headings are no series
-        last = max(j for j in free if names[j])
-        found = [j for j in found if j <= last or number(table.sheet.cell(table.body[0], j))]
-    if len(found) > 1:
-        found = [j for j in found if names[j] or not _counts_rows(table, j)]
+    """The columns that may hold rates or prices."""
+    names = table.plain_names
     observed = [j for j in free if re.fullmatch("obs.value", names[j])]  # as statistical offices head them
-    # If nothing is found, the cells are empty or bad, and reading them will say which.
-    return observed or found or [j for j in free if names[j] and not has(DATE, names[j])][-1:]
+    if observed:
+        return observed
+    times = f"{DATE}|{TIME}"
+    if long:
+        times += rf"|(start|from)( ?\(?({TIME})\)?)?"  # "Start (months)", beside the maturities
+    found = [j for j in free if j in table.numeric or tenor(names[j])]
+    found = [j for j in found if not re.fullmatch(times, names[j])]
+    headed = [j for j in free if names[j]]
+    if any(names[j] for j in found):  # then a scrap to the right of the headings is no series
+        found = [j for j in found if j <= headed[-1] or is_number(table.sheet.cell(table.body[0], j))]
+    if len(found) > 1:
+        found = [j for j in found if names[j] or not counts_rows(table, j)]
+    if found:
+        return found
+    # The cells are empty or bad. Take the last column, and reading it will say which.
+    return [j for j in headed if not has(DATE, names[j])][-1:]
 
 
-def _counts_rows(table: Table, j: int) -> bool:
-    cells = table.cells(j)
-    if j == 0 and any(table.names):  # pandas' index, from which rows may have been taken
-        return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+def check_short_rows(table: Table, columns: Columns, request: Request, read: list[int]) -> list[int]:
+    """The lines that end early. They are refused unless the user names what is `read`, and all reach it."""
+    sheet, values = table.sheet, set(columns.values)
+    needed = [j for j in table.numeric if table.names[j] or j in values]
+    short = shorter_than(max(needed, default=0) + 1, sheet, table.body)
+    if not short:
+        return []
+    shortest = min(short, key=lambda i: len(sheet.rows[i]))
+    reach = len(sheet.rows[shortest])
+    if request.names_columns and all(j < reach for j in read):
+        return short
+    message = too_short(sheet, shortest, len(table.names))
+    whole = [table.unique_names[j] for j in range(reach) if j in table.numeric]
+    if whole and any(j < reach for j in values):
+        keyword = "maturities" if request.curve and columns.terms is None else "column"
+        message += f", or if none has slipped, choose with {keyword}= among {listed(whole)}"
+    raise InputError(message)

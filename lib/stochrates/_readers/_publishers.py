@@ -5,6 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
+from typing import NamedTuple
 
 from ._cells import CACHED
 
@@ -32,28 +33,39 @@ class Convention:
     note: str = ""
 
 
-UNKNOWN = Convention("")
+class Code(NamedTuple):
+    """What a code such as SVENY10 says."""
+
+    convention: Convention
+    years: float | None
+    family: str  # "SVENY"
+
+
+_UNKNOWN = Convention(publisher="")
 _ENTRIES = tomllib.loads(files(__package__).joinpath("publishers.toml").read_text("utf-8"))
-CONVENTIONS = [Convention(publisher, **entry) for publisher, entries in _ENTRIES.items() for entry in entries]
-_CODES = [(convention, re.compile(convention.code)) for convention in CONVENTIONS if convention.code]
+_CONVENTIONS = [Convention(name, **entry) for name, entries in _ENTRIES.items() for entry in entries]
+_CODES = [(convention, re.compile(convention.code)) for convention in _CONVENTIONS if convention.code]
 
 
 @lru_cache(maxsize=CACHED)
-def by_code(name: str) -> tuple[Convention, float | None, str] | None:
-    """The convention whose code is in a series' name, with the maturity and the family that it gives."""
-    for convention, code in _CODES:
-        if match := code.search(name[:400]):
+def by_code(name: str) -> Code | None:
+    """The publisher's code in a series' name, if it has one."""
+    for convention, pattern in _CODES:
+        if match := pattern.search(name[:400]):
             groups = match.groupdict("")
-            parts = [int(groups[part]) / count for part, count in _YEARS.items() if groups.get(part)]
-            return convention, sum(parts) if parts else None, groups.get("family", "").upper()
+            years = [int(groups[unit]) / count for unit, count in _YEARS.items() if groups.get(unit)]
+            return Code(convention, sum(years) if years else None, groups.get("family", "").upper())
     return None
 
 
 def by_layout(top: str) -> Convention:
     """The convention whose titles and header these are."""
-    return next((c for c in CONVENTIONS if c.layout and re.search(c.layout, top)), UNKNOWN)
+    for convention in _CONVENTIONS:
+        if convention.layout and re.search(convention.layout, top):
+            return convention
+    return _UNKNOWN
 
 
 def is_main_sheet(name: str) -> bool:
     """Whether some publisher keeps its main curve in a sheet of this name."""
-    return any(c.sheet and re.match(c.sheet, name) for c in CONVENTIONS)
+    return any(convention.sheet and re.match(convention.sheet, name) for convention in _CONVENTIONS)

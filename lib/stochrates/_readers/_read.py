@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ import pandas as pd
 from stochrates._core.checks import InputError
 from stochrates._core.curve import Curve
 
-from ._account import columns_left_out, describe, rows_left_out
-from ._build import Point, build, find_points, maturity_heading
+from ._account import columns_left_out, describe, maturities_read, rows_left_out
+from ._build import build
 from ._cells import time_unit
-from ._choose import day_of, in_order, one_curve, one_history, short_rows
-from ._columns import Columns, column_names, find_columns
+from ._choose_curve import one_curve, one_day
+from ._choose_history import in_order, one_history
+from ._columns import check_short_rows, find_columns
 from ._files import from_frame, is_numbered, load, naming
+from ._points import find_points, maturity_heading
 from ._request import Request
 from ._series import all_series
 from ._table import Table, find_table
@@ -101,20 +104,24 @@ def read_curve(
     )
     with _opened(path, request, sheet, encoding) as (source, table):
         columns = find_columns(table, request)
-        short_rows(table, columns, request, [])  # slipped cells would mislead every later step
-        everything, counted = all_series(table, columns, request)
-        series, chosen = one_curve(table, columns, everything, request)
-        short = short_rows(table, columns, request, series)
-        day = day_of(table, series, request.date, counted=bool(counted))
-        points, unit = find_points(table, columns, series, day, request)
-        curve, decided = build(table, columns, series, points, request)
+        check_short_rows(table, columns, request, read=[])  # slipped cells would mislead every later step
+        everything, counting_notes = all_series(table, columns, request)
+        series, choice_note = one_curve(table, columns, everything, request)
+        short = check_short_rows(table, columns, request, read=[s.column for s in series])
+        day = one_day(table, series, request.date, counted=bool(counting_notes))
+        points, unit_note = find_points(table, columns, series, day, request)
+        curve, value_notes = build(table, columns, series, points, request)
 
     summary = f"{len(curve.times)} maturities from {curve.times[0]:g} to {curve.times[-1]:g} years"
     if day:
-        summary += f" on {day}, the latest date with data" if table.dates and date is None else f" on {day}"
-    notes = [chosen, *decided, unit, *counted, *_maturities(table, columns, points)]
+        summary += f" on {day}"
+    if table.dates and date is None:
+        summary += ", the latest date with data"
+    rows = {point.row for point in points if not point.missing}
+    notes = [choice_note, *value_notes, unit_note, *counting_notes]
+    notes += maturities_read(table, columns, points)
     notes += columns_left_out(table, columns, everything, series, curve=True)
-    notes += rows_left_out(table, series, {p.cell[0] for p in points if not p.missing}, short, day)
+    notes += rows_left_out(table, series, rows, short, day)
     return replace(curve, description=describe(source, table, series, summary, notes))
 
 
@@ -158,25 +165,29 @@ def read_history(
     request = Request(curve=False, column=column, position=position, units=units, dayfirst=dayfirst)
     with _opened(path, request, sheet, encoding) as (source, table):
         columns = find_columns(table, request)
-        short_rows(table, columns, request, [])
+        check_short_rows(table, columns, request, read=[])
         if columns.terms is not None and not table.dates:
             if not request.names_columns:
                 raise InputError("it lists maturities and no dates, so it is no history; use read_curve")
             columns = replace(columns, terms=None, term_units=None)
         everything, _ = all_series(table, columns, request)
-        unit = time_unit(maturity_heading(table, columns.terms)) or "years"
+        unit = time_unit(maturity_heading(table, columns)) or "years"
         series = one_history(table, everything, request, unit)
-        short = short_rows(table, columns, request, [series])
+        short = check_short_rows(table, columns, request, read=[series.column])
         rows = in_order(table, series)
+        cells = [(i, series.column) for i in rows]
         family = [s for s in everything if s is series or (s.family == series.family and s.maturity)]
-        rates, notes = decimals(table, [series], [(i, series.column) for i in rows], request, family)
+        rates, notes = decimals(table, [series], cells, request, family)
 
-    days = [table.dates[i] for i in rows if table.dates]
-    index = pd.DatetimeIndex(np.array(days, dtype="datetime64[s]"), name="date") if days else None
+    if table.dates:
+        days = [table.dates[i] for i in rows]
+        index = pd.DatetimeIndex(np.array(days, dtype="datetime64[s]"), name="date")
+        span = f"from {days[0]} to {days[-1]}"
+    else:
+        index, span = None, "with no dates, taken to be oldest first"
     history = pd.Series(rates, index=index, name=series.name)
-    span = f"from {days[0]} to {days[-1]}" if days else "with no dates, taken to be oldest first"
-    if missing := len(series.rows) - len(rows):
-        notes.append(f"Missing values left out: {missing:,}")
+    if len(rows) < len(series.rows):
+        notes.append(f"Missing values left out: {len(series.rows) - len(rows):,}")
     notes += columns_left_out(table, columns, everything, [series], curve=False)
     notes += rows_left_out(table, [series], set(series.rows), short)
     summary = f"{len(rows):,} values of {series.name!r} {span}"
@@ -196,30 +207,14 @@ def _opened(
     path: Any, request: Request, sheet: str | None, encoding: str | None
 ) -> Iterator[tuple[str, Table]]:
     """The name of a file or a DataFrame, which goes before any complaint, and its table."""
-    if not isinstance(path, pd.DataFrame | pd.Series):
+    if isinstance(path, pd.DataFrame | pd.Series):
+        try:
+            if sheet is not None or encoding is not None:
+                raise InputError("it has no sheets and no encoding; leave sheet and encoding out")
+            yield "a DataFrame", find_table(from_frame(pd.DataFrame(path)), request)
+        except InputError as error:
+            raise InputError(f"the DataFrame: {error}") from None
+    else:
         with naming(path) as file:
-            advice = "choose one with sheet="
-            yield (
-                file.name,
-                load(file, lambda s: find_table(s, request), advice=advice, sheet=sheet, encoding=encoding),
-            )
-        return
-    try:
-        if sheet is not None or encoding is not None:
-            raise InputError("it has no sheets and no encoding; leave sheet and encoding out")
-        yield "a DataFrame", find_table(from_frame(pd.DataFrame(path)), request)
-    except InputError as error:
-        raise InputError(f"the DataFrame: {error}") from None
-
-
-def _maturities(table: Table, columns: Columns, points: list[Point]) -> list[str]:
-    """Sentences on the years that each heading was given, and on the maturities without a value."""
-    notes = []
-    if columns.terms is not None:
-        notes.append(f"The column of maturities is {column_names(table)[columns.terms]!r}")
-    if worded := [point for point in points if not point.series.bare]:
-        pairs = ", ".join(f"{point.series.heading[:80]} = {point.years:.4g}" for point in worded)
-        notes.append(f"In years, {pairs}")
-    if missing := [f"{point.years:g}" for point in points if point.missing]:
-        notes.append(f"No value at {', '.join(missing)} years")
-    return notes
+            find = partial(find_table, request=request)
+            yield file.name, load(file, find, advice="choose one with sheet=", sheet=sheet, encoding=encoding)

@@ -29,8 +29,14 @@ class Request:
     maturity_unit: str | None = None
 
     def __post_init__(self) -> None:
-        options: dict[str, Any] = {**WORDS, "units": SCALES, "maturity_unit": PER_YEAR}
-        for name, choices in (options | {"dayfirst": (True, False)}).items():
+        options: dict[str, Any] = {
+            "kind": WORDS["kind"],
+            "compounding": WORDS["compounding"],
+            "units": SCALES,
+            "maturity_unit": PER_YEAR,
+            "dayfirst": (True, False),
+        }
+        for name, choices in options.items():
             if getattr(self, name) is not None:
                 checks.choice(name, getattr(self, name), choices)
         if self.position is not None:
@@ -41,17 +47,20 @@ class Request:
             checks.store(self, maturities=self._years())
 
     def _day(self) -> dt.date:
-        return dates([str(self.date)], lambda _: "date", self.dayfirst)[0][0]
+        days, _ = dates([str(self.date)], place=lambda _: "date", dayfirst=self.dayfirst)
+        return days[0]
 
     def _years(self) -> dict[str, float]:
         wanted = "a dictionary of headings and their years, such as {'3 Mo': 0.25}"
-        if not checks.instance("maturities", self.maturities, Mapping, wanted):
+        checks.instance("maturities", self.maturities, Mapping, wanted)
+        if not self.maturities:
             raise InputError(f"maturities is empty; give {wanted}")
         years = {
             str(label): checks.number(f"maturities[{label!r}]", time, at_least=0, at_most=500)
             for label, time in self.maturities.items()
         }
-        if len(set(map(spelling, years))) < len(self.maturities) or len(set(years.values())) < len(years):
+        headings, times = set(map(spelling, years)), set(years.values())
+        if min(len(headings), len(times)) < len(self.maturities):
             raise InputError("maturities has a heading or a maturity twice; give each once")
         return years
 

@@ -11,24 +11,27 @@ CURVE = r"curve|country|currency|ccy"  # over the names of curves
 KEY = rf"(series[ _]?)?(key|id|name|code)|series|ticker|variable|type|{CURVE}"  # over the names of series
 REMARK = r"flags?|remarks?|^notes?$|comments?"
 FOREIGN = r"mortgages?|corporates?|municipals?|cds"  # instruments that belong on no curve of others
+#: A cell such as "%" or "(in per cent p.a.)".
 ONLY_UNITS = r"[\[(]?(in )?(%|per ?cent|bps?|decimals?|years|months|days)( ?p\.?a\.?)?[\])]?"
-ONLY_WORDS = re.compile(r"[^\W\d]\D*$")
-#: The starts of rows that may hold numbers and still be no data.
+ONLY_WORDS = re.compile(r"[^\W\d]\D*$")  # a letter first, and no digit
+YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")  # 1900 to 2099
+#: The starts of rows that may hold numbers and still be no data: "Average", "# checked", "Exported:".
 TOTAL = r"(grand )?total|sum|average|mean|median|min(imum)?|max(imum)?|count|st\.? ?d(ev)?"
 NOTE = (
     r"[#©※]|\*(?!\d)|[^\d:]{3,40}:"
     r"|(sources?|notes?|decimals|dezimalstellen|(unit )?multiplier|dimension|last update|stand vom)\b"
 )
-#: What has no place among the rates of a table.
+#: What has no place among the rates of a table: "No.", "BETA0", "Volume", "Coupon".
 ASIDE = (
     rf"^(row ?names?|index|id|no\.?|#|obs|unnamed: \d+|(beta|tau)\d)$|{REMARK}"
     r"|volume|vol|volatility|^coupon(?! equivalent)"
 )
-#: An index or a change, by a series' own name, and by the surer words that a title would use.
+#: An index or a change, by a series' own name: SOFRINDEX, CPIAUCSL, DGS10_PCH, but not "Index swap".
 NO_RATE = (
     r"[a-z]*index(?![ _-](rate|swap|average|linked|yield))|idx|[cr]pi[a-z]*|hicp|(?<!after )changes?|chg"
     r"|growth|yoy|mom|qoq|(?<=_)(pch|pc1|pca|ch1|cch|cca|log|nbd\d+)"
 )
+#: The same, by the surer words that a title would use: "Percentage change", "2015=100".
 NO_RATE_TITLE = r"(per ?cent(age)?|%) change|pcch|\d ?= ?100|index (numbers?|points?)|(?<!\S)index$"
 #: Instruments that make one curve between them, and words that tell no curve from another.
 SWAPS = r"swaps?|irs|ois|deposits?|depo|cd|cash|money[ _]market|mm|futures?|[a-z]{1,4}ibor|sofr|sonia|estr"
@@ -37,31 +40,34 @@ NEUTRAL = (
     r"|yields?|rates?|cmt|pct|percent"
 )
 
+#: A frequency that is said to be the compounding: "paid quarterly", "quarterly coupons".
 _PAID = r"(compounded|convertible|payable|paid)[ _]{0}|{0}[ _](compound\w*|coupons?|payments?)"
+#: For each keyword of the readers, the words that stand for each of its values.
 WORDS = {
     "kind": {
         "discount": r"discount[ _]?factors?|discount(?![ _](rate|basis|yield))|dfs?|diskontfaktor",
         "price": r"prices?",
-        "spot": r"(spot|zeros?|zc)(?!.*(price|factor))",
+        "spot": r"(spot|zeros?|zc)(?!.*(price|factor))",  # but not "zero-coupon price"
         "par": r"par(?![ _]value)|cmt|constant[ _-]maturity",
         "forward": r"forwards?|fwds?|fra",
     },
     "compounding": {
         "continuous": r"continuous(ly)?|cont|cc",
         "annual": r"(?<!semi[ _-])annual(ly|[ _](compound\w*|coupons?|effective)|(?![ _][a-z]))"
-        r"|effective(?![ _]date)",
+        r"|effective(?![ _]date)",  # but not "semi-annual", "annual report" or "effective date"
         "semiannual": r"semi[ _-]?annual(ly)?|half[ _-]yearly|(bond|coupon)[ _-]equivalent",
         "quarterly": _PAID.format("quarterly"),
         "monthly": _PAID.format("monthly"),
         "simple": r"simple",
     },
     "units": {
-        "percent": r"[a-z]*(?<!\d)%[a-z]*|per[ _]?cent(age)?|pct|pc|pcpa|prozent",
+        "percent": r"[a-z]*(?<!\d)%[a-z]*|per[ _]?cent(age)?|pct|pc|pcpa|prozent",  # but not the sign in "5%"
         "bp": r"bps?|basis[ _]points?",
         "decimal": r"decimal(?![ _](places?|commas?|points?))|fraction|(in|as) decimals|(?<=\()decimals",
     },
 }
 _OFTEN = "(monthly|quarterly|daily)"
+#: "Effective monthly" and "compounded daily", which no value of `compounding` stands for.
 _UNKNOWN_COMPOUNDING = rf"effective[ _]{_OFTEN}|{_OFTEN}[ _]effective|{_PAID.format('daily')}"
 _REAL = (
     r"real(?![ -](time|estate|world))|tips|linkers?|indexed|(index|inflation)[ _-](linked|adjusted|protected)"
@@ -69,9 +75,14 @@ _REAL = (
 _INFLATION = r"inflation(?! report)|break[ -]?evens?|[cr]pi|hicp"
 
 
+def whole_word(pattern: str) -> str:
+    """The pattern with no letter on either side, so that an underscore or a digit also parts words."""
+    return rf"(?<![a-z])(?:{pattern})(?![a-z])"
+
+
 def has(pattern: str, text: str) -> bool:
-    """Whether the text holds the pattern as a whole word, where an underscore also parts words."""
-    return bool(re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", text[:2000]))
+    """Whether the text holds the pattern as a whole word."""
+    return bool(re.search(whole_word(pattern), text[:2000]))
 
 
 def stated(topic: str, text: str) -> str | None:
@@ -84,5 +95,7 @@ def stated(topic: str, text: str) -> str | None:
 
 def basis(text: str) -> str | None:
     """Whether some text calls its rates "nominal", "real" or "inflation"."""
-    patterns = {"nominal": "nominal", "real": _REAL, "inflation": _INFLATION}
-    return next((name for name, pattern in patterns.items() if has(pattern, text)), None)
+    for name, pattern in (("nominal", "nominal"), ("real", _REAL), ("inflation", _INFLATION)):
+        if has(pattern, text):
+            return name
+    return None
