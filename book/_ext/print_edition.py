@@ -30,7 +30,7 @@ def adapt(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
     # The first page is a preface, so that chapters have the numbers that they have on the site.
     front = doctree.next_node(nodes.section)
-    front.insert(1, latex(r"\chapter*{Preface}"))
+    front.insert(1, latex(r"\chapter*{Preface}\markboth{Preface}{Preface}"))
     for section in [node for node in front.children if isinstance(node, nodes.section)]:
         front.replace(section, [nodes.rubric(text=section[0].astext(), ids=section["ids"]), *section[1:]])
 

@@ -23,7 +23,7 @@ def checked(monkeypatch, tmp_path):
         path, shown = tmp_path / "records", []
         path.write_text("")
         monkeypatch.setenv(_check.RECORDS, str(path))
-        monkeypatch.setattr(_check, "display", lambda bundle, raw: shown.append(bundle["text/html"]))
+        monkeypatch.setattr(_check, "display", lambda bundle: shown.append(bundle["text/html"]))
         check(*arguments, **keywords)
         return shown[0], [json.loads(line) | {"page": "a/b"} for line in path.read_text("utf-8").splitlines()]
 

@@ -21,7 +21,7 @@ def shown(monkeypatch, tmp_path):
         path.write_bytes(b"")
         monkeypatch.setenv(_check.RECORDS, str(path))
         for module in (_table, _compare):
-            monkeypatch.setattr(module, "display", lambda bundle, raw: bundles.append(bundle))
+            monkeypatch.setattr(module, "display", lambda bundle: bundles.append(bundle))
         function(*arguments, **keywords)
         return bundles[0], [json.loads(line)["id"] for line in path.read_text("utf-8").splitlines()]
 

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,6 @@ def run_pages(
     Most pages keep only one core busy, so two run at once. Off the main thread, nbclient also leaves
     Ctrl-C alone; on it, an interruption would end only the current page.
     """
-    from multiprocessing.pool import ThreadPool
 
     def attempt(page: str) -> tuple[str, list[Record], str, float]:
         started, records, error = time.monotonic(), [], ""

@@ -33,7 +33,7 @@ class Answer:
 
     def readings(self) -> dict[str, tuple[float, str]]:
         """The number and its unit, under each decimal mark that fits."""
-        found = {}
+        found: dict[str, tuple[float, str]] = {}
         for mark in ".,":
             # A number that a workbook stores has no decimal mark, and so is the same under either.
             if reading := number(self.text, "." if isinstance(self.text, Stored) else mark):

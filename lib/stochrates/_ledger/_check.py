@@ -7,9 +7,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from IPython.display import display
-
-from stochrates._style import table_bundle
+from stochrates._style import display, table_bundle
 
 from ._judge import Judgement, judge
 from ._rows import VERDICTS, Row, rows_of
@@ -55,7 +53,7 @@ def check(prefix: str, table: Any = None, /, **values: Any) -> None:
     """
     cells, rows = cells_of("check", prefix, table, values), rows_of(prefix)
     found, anchor = judge_and_record(cells, rows)
-    display(_render(cells, rows, found, anchor), raw=True)
+    display(_render(cells, rows, found, anchor))
 
 
 def judge_and_record(cells: dict[str, Value], rows: dict[str, Row]) -> tuple[dict[str, Judgement], str]:

@@ -3,10 +3,8 @@
 import math
 from typing import Any
 
-from IPython.display import display
-
 from stochrates._core.checks import InputError
-from stochrates._style import table_bundle
+from stochrates._style import display, table_bundle
 
 from ._check import HEADER
 from ._judge import own_reach
@@ -52,4 +50,4 @@ def compare(prefix: str, table: Any = None, /, **values: Any) -> None:
         lines.append([row.quantity, row.printed, row.shown(computed, stderr), verdict])
     places = "; ".join(dict.fromkeys(rows[name].location for name in cells))
     bundle = table_bundle(HEADER, lines, f"Beside {SOURCES[source]}, {places}", "sr-check")
-    display(bundle | {"text/html": f"<div>{bundle['text/html']}</div>"}, raw=True)
+    display(bundle | {"text/html": f"<div>{bundle['text/html']}</div>"})

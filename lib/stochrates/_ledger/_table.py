@@ -8,10 +8,9 @@ from posixpath import commonpath
 from typing import Any
 
 import pandas as pd
-from IPython.display import display
 
 from stochrates._core.checks import InputError
-from stochrates._style import headings
+from stochrates._style import display, headings
 
 from ._check import MISMATCH, judge_and_record
 from ._judge import Judgement
@@ -91,7 +90,7 @@ def check_table(prefix: str, values: Any, *, caption: str, layout: pd.DataFrame 
         "text/html": f'<div id="{escape(anchor)}">{_as_html(layout, grid, caption)}</div>',
         "text/plain": _as_text(layout, grid, caption),
     }
-    display(bundle, raw=True)
+    display(bundle)
 
 
 def _own_layout(values: Any) -> pd.DataFrame:

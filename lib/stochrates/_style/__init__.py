@@ -5,4 +5,4 @@ _tables     numbers as text, and tables as HTML; the ledger's tables use these t
 """
 
 from ._figures import COLOURS, label_line, percent, use
-from ._tables import formatted, headings, show, table_bundle
+from ._tables import display, formatted, headings, show, table_bundle

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from IPython.display import display
 
 Format = str | Callable[[Any], str]
 
@@ -31,7 +30,14 @@ def show(table: pd.DataFrame, formats: Format | Mapping[Any, Format] = ",.4g", *
         header = [name or "" for name in table.index.names] + header
         rows = [label + row for label, row in zip(headings(table.index), rows, strict=True)]
     names = [", ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in header]
-    display(table_bundle(names, rows, caption), raw=True)
+    display(table_bundle(names, rows, caption))
+
+
+def display(bundle: dict[str, str]) -> None:
+    """Show a table, given as HTML and as plain text, below the notebook's cell."""
+    import IPython.display  # slow to load, and the command has no use for it
+
+    IPython.display.display(bundle, raw=True)
 
 
 def headings(index: pd.Index) -> list[list[str]]:
