@@ -47,7 +47,7 @@ def _on_site(root: Element) -> nodes.raw:
 
 def _in_print(caption: str, *content: nodes.Node) -> addnodes.only:
     title = nodes.paragraph("", "", nodes.emphasis(text=f"{caption.rstrip('.')}."))
-    return addnodes.only("", latex(r"\Needspace{8\baselineskip}"), title, *content, expr="latex")
+    return addnodes.only("", latex(r"\Needspace{14\baselineskip}"), title, *content, expr="latex")
 
 
 def _plain_table(root: Element, caption: str = "", name: str = "") -> list[nodes.Node]:

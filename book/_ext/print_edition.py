@@ -8,13 +8,20 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from tables import latex
 
+TABLES = (
+    r"\renewcommand{\sphinxtablecontinued}[1]{\textsf{continued}}"  # Sphinx would number an unnumbered table
+    r"\setlength{\tymin}{70pt}"  # a column of single words is not squeezed until they break
+)
+
 
 def adapt(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "latex":
         return
-    for code in list(doctree.findall(nodes.container)):
-        if code.get("nb_element") == "cell_code_source" and "tag_hide-input" in code.parent["classes"]:
-            code.parent.remove(code)
+    for cell in list(doctree.findall(nodes.container)):
+        if cell.get("nb_element") == "cell_code_source" and "tag_hide-input" in cell.parent["classes"]:
+            cell.parent.remove(cell)
+        elif "tag_parameters" in cell["classes"]:  # stays on one page with the notice above it
+            cell.parent.insert(cell.parent.index(cell) - 1, latex(r"\par\Needspace{10\baselineskip}"))
 
     for link in list(doctree.findall(nodes.reference)):
         if link.get("refid", "").startswith("equation-"):  # the number says enough without a page
@@ -30,7 +37,7 @@ def adapt(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
     # The first page is a preface, so that chapters have the numbers that they have on the site.
     front = doctree.next_node(nodes.section)
-    front.insert(1, latex(r"\chapter*{Preface}\markboth{Preface}{Preface}"))
+    front.insert(1, latex(TABLES + r"\chapter*{Preface}\markboth{Preface}{Preface}"))
     for section in [node for node in front.children if isinstance(node, nodes.section)]:
         front.replace(section, [nodes.rubric(text=section[0].astext(), ids=section["ids"]), *section[1:]])
 
