@@ -98,12 +98,12 @@ def all_series(table: Table, columns: Columns, request: Request) -> tuple[list[S
 
 
 def _joined(*parts: str) -> str:
-    return " ".join(part for part in parts if part)
+    return " ".join(filter(None, parts))
 
 
 def _key(table: Table, columns: Columns, i: int) -> str:
     """The text that tells the series in row `i` from those in other rows, such as "UK"."""
-    key = _joined(*[table.sheet.cell(i, j).strip() for j in columns.keys])
+    key = _joined(*(table.sheet.cell(i, j).strip() for j in columns.keys)) if columns.keys else ""
     if not key and columns.years and not table.dates and len(table.body) > 1:
         return table.sheet.place(i)  # each row of "short,long / 1,2 / 4,5" is a curve, known by its line
     return key

@@ -60,22 +60,21 @@ def from_text(text: str) -> Sheet:
     """The cells of a text file."""
     check_limit("rows", max(text.count("\n"), text.count("\r")))
     shared: dict[str, str] = {}  # equal cells share one string, which saves most of the memory
-    numbered = []
-    line = 1  # where the next row starts: a quoted cell may run over several lines
+    rows = []
+    starts = [1]  # the line on which each row starts, and the next would: a quoted cell may take several
     try:
         separator = _separator(text[:100_000])
         check_limit("cells", text.count(separator))
         reader = _reader(text, separator)
         for row in reader:
-            numbered.append((line, tuple(map(shared.setdefault, row, row))))
-            line = reader.line_num + 1
+            rows.append(tuple(map(shared.setdefault, row, row)))
+            starts.append(reader.line_num + 1)
     except csv.Error:
-        raise InputError(f"line {line} starts a cell that never ends; check its quotes") from None
-    if numbered:
-        last_start, _ = numbered[-1]
-        if reader.line_num > last_start and text.count('"') % 2 == 1:
-            raise InputError(f"line {last_start} opens a quotation mark that is never closed; remove it")
-    sheet = from_rows("", numbered, separator)
+        raise InputError(f"line {starts[-1]} starts a cell that never ends; check its quotes") from None
+    last_row_runs_on = rows and starts[-1] - starts[-2] > 1
+    if last_row_runs_on and text.count('"') % 2 == 1:
+        raise InputError(f"line {starts[-2]} opens a quotation mark that is never closed; remove it")
+    sheet = from_rows("", zip(starts, rows, strict=False), separator)
     if not sheet.rows:
         raise InputError("the file is empty; save it again with its data")
     return sheet

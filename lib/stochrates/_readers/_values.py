@@ -34,7 +34,9 @@ def settle(topic: str, request: Request, table: Table, series: list[Series]) -> 
     headed = {stated(topic, label) for label in {s.label for s in series}} - {None}
     around = stated(topic, table.around)
     if given is not None:
-        suggested = {published} if published else headed or {around}
+        suggested = headed or {around}
+        if published:
+            suggested = {published}
         others = sorted(option for option in suggested if option and option != given)
         return Decision(given, f"as asked, though the file suggests {others[0]!r}" if others else "as asked")
     if len(headed) > 1 and not published:
