@@ -7,9 +7,10 @@ from collections.abc import Collection
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 T = TypeVar("T")
 
 MAX_TREE_STEPS = 50_000
@@ -21,6 +22,11 @@ class InputError(ValueError):
     """An argument or a file that cannot be used. The message names the cause and the remedy."""
 
     __module__ = "stochrates"
+
+
+def refusal(name: str, value: Any, wanted: str) -> InputError:
+    """The usual form of a message: the argument, its value, and what to give in its place."""
+    return InputError(f"{name} is {reprlib.repr(value)}; give {wanted}")
 
 
 def number(
@@ -35,7 +41,7 @@ def number(
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not _finite(value):
-        raise InputError(f"{name} is {reprlib.repr(value)}; give a finite number")
+        raise refusal(name, value, "a finite number")
     value = float(value)
     if above is not None and value <= above:
         raise InputError(f"{name} is {value:g}; give a number above {above:g}")
@@ -55,9 +61,8 @@ def _finite(value: numbers.Real) -> bool:
 
 def integer(name: str, value: Any, *, at_least: int = 1, at_most: int | None = None) -> int:
     """One whole number within the given bounds. A float such as 1e5 counts."""
-    if isinstance(value, bool) or not (
-        isinstance(value, numbers.Integral) or number(name, value).is_integer()
-    ):
+    whole = isinstance(value, numbers.Integral) or number(name, value).is_integer()
+    if isinstance(value, bool) or not whole:
         raise InputError(f"{name} is {value}; give a whole number")
     if value < at_least:
         raise InputError(f"{name} is {int(value):,}; give a whole number of at least {at_least:,}")
@@ -73,26 +78,36 @@ def array(name: str, values: Any, *, ndim: int | None = 1, **bounds: float) -> A
             raise TypeError
         result = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"{name} is {reprlib.repr(values)}; give real numbers, in rows of one length"
-        ) from None
+        raise refusal(name, values, "real numbers, in rows of one length") from None
     if ndim is not None and (result.ndim != ndim or result.size == 0):
         shape = "list" if ndim == 1 else "table"
-        raise InputError(f"{name} is {reprlib.repr(values)}; give a {shape} of one or more numbers")
-    # A NaN is both the smallest and the largest, so the two extremes stand for every element.
-    for flat in (result.argmin(), result.argmax()) if result.size else ():
-        place = [int(i) for i in np.unravel_index(flat, result.shape)]
-        number(f"{name}{place or ''}", float(result.flat[flat]), **bounds)
+        raise refusal(name, values, f"a {shape} of one or more numbers")
+    if result.size:
+        # A NaN is both the smallest and the largest, so the two extremes stand for every element.
+        for extreme in (result.argmin(), result.argmax()):
+            place = [int(i) for i in np.unravel_index(extreme, result.shape)]
+            number(f"{name}{place}" if place else name, float(result.flat[extreme]), **bounds)
     result.flags.writeable = False
     return result
 
 
-def decimal_rates(name: str, rates: float | Array) -> None:
+def decimal_rates(name: str, rates: ArrayLike) -> None:
     """Refuse rates beyond 100% a year, which are almost always percentages."""
-    largest = float(np.ravel(rates)[np.argmax(np.abs(rates))])
-    if abs(largest) > 1:
+    _refuse_percentages(name, rates, "rates", limit=1)
+
+
+def volatilities(name: str, values: ArrayLike, *, limit: float = 3) -> None:
+    """Refuse volatilities that are negative, or so large that they must be percentages."""
+    if np.min(values) < 0:
+        raise InputError(f"{name} has the value {np.min(values):g}; give a volatility of at least 0")
+    _refuse_percentages(name, values, "volatilities", limit)
+
+
+def _refuse_percentages(name: str, values: ArrayLike, kind: str, limit: float) -> None:
+    largest = float(np.ravel(values)[np.argmax(np.abs(values))])
+    if abs(largest) > limit:
         raise InputError(
-            f"{name} has the value {largest:g}, which means {largest:.0%} a year; rates are decimals, "
+            f"{name} has the value {largest:g}, which means {largest:.0%} a year; {kind} are decimals, "
             f"so write {largest / 100:g} for {largest:g}%"
         )
 
@@ -105,7 +120,9 @@ def rate(name: str, value: Any, **bounds: float) -> float:
 
 def increasing(name: str, values: Array) -> None:
     """Refuse values that repeat or fall."""
-    for i in np.flatnonzero(np.diff(values) <= 0)[:1]:
+    falls = np.diff(values) <= 0
+    if falls.any():
+        i = falls.argmax()
         raise InputError(
             f"{name}[{i + 1}] is {values[i + 1]:g}, after {values[i]:g}; give each once, in rising order"
         )
@@ -128,7 +145,7 @@ def choice(name: str, value: T, options: Collection[Any]) -> T:
 def instance(name: str, value: T, kind: Any, wanted: str) -> T:
     """An object of the expected kind, which `wanted` describes to the user."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} is {reprlib.repr(value)}; give {wanted}")
+        raise refusal(name, value, wanted)
     return value
 
 

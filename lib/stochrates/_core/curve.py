@@ -45,7 +45,9 @@ class Curve:
 
     def __post_init__(self) -> None:
         times, factors = _by_maturity(self.times, "factors", self.factors, above=0)
-        for i in np.flatnonzero(np.log(factors) > np.minimum(times, 2))[:1]:
+        too_high = np.log(factors) > np.minimum(times, 2)  # a rate below -100%, or a price above 7.4
+        if too_high.any():
+            i = too_high.argmax()
             raise InputError(
                 f"factors[{i}] is {factors[i]:g}; give the price of 1, so divide a price per 100 by 100"
             )
@@ -53,7 +55,7 @@ class Curve:
 
     def __repr__(self) -> str:
         span = f"{len(self.times)} maturities from {self.times[0]:g} to {self.times[-1]:g} years"
-        return f"<Curve: {span}{'. ' + self.description if self.description else ''}>"
+        return f"<Curve: {span}. {self.description}>" if self.description else f"<Curve: {span}>"
 
     @classmethod
     def from_discount_factors(cls, times: ArrayLike, factors: ArrayLike) -> "Curve":
@@ -83,22 +85,26 @@ class Curve:
 
         times, yields = _by_maturity(times, "yields", yields)
         checks.decimal_rates("yields", yields)
-        knots, logs = np.append(0.0, times), np.zeros(len(times) + 1)
+        knots = np.append(0.0, times)
+        gaps = np.diff(knots)
+        logs = np.zeros(len(knots))  # of the discount factors, which are found in turn
 
-        def over_par(forward: float, n: int, dates: Array) -> float:
-            logs[n] = logs[n - 1] - forward * (knots[n] - knots[n - 1])
-            factors = np.exp(np.interp(dates, knots[: n + 1], logs[: n + 1]))
-            return float(yields[n - 1] * np.diff(dates, prepend=0) @ factors + factors[-1] - 1)
+        def over_par(forward: float, n: int) -> float:
+            """How far bond n is worth more than par, with this forward rate since the maturity before."""
+            dates = _coupon_dates(times[n], payments_per_year)
+            trial = np.append(logs[: n + 1], logs[n] - forward * gaps[n])
+            factors = np.exp(np.interp(dates, knots[: n + 2], trial))
+            return float(yields[n] * np.diff(dates, prepend=0) @ factors + factors[-1] - 1)
 
-        for n, maturity in enumerate(times, 1):
-            bond = (n, _coupon_dates(maturity, payments_per_year))
-            reach = min(5, 50 / (knots[n] - knots[n - 1]))  # a bracket of forward rates that cannot overflow
-            if over_par(-reach, *bond) * over_par(reach, *bond) > 0:
+        for n, gap in enumerate(gaps):
+            reach = min(5, 50 / gap)  # a bracket of forward rates that cannot overflow
+            if over_par(-reach, n) * over_par(reach, n) > 0:
                 raise InputError(
-                    f"yields[{n - 1}] is {yields[n - 1]:g}, and no discount factor at {maturity:g} years "
+                    f"yields[{n}] is {yields[n]:g}, and no discount factor at {times[n]:g} years "
                     "prices that bond at par after the shorter ones; check that yield and its neighbours"
                 )
-            over_par(brentq(over_par, -reach, reach, args=bond, xtol=1e-16), *bond)  # leaves the root in logs
+            forward = brentq(over_par, -reach, reach, args=(n,), xtol=1e-16)
+            logs[n + 1] = logs[n] - forward * gap
         return cls(times, np.exp(logs[1:]))
 
     def extrapolated(self) -> "Curve":
@@ -155,7 +161,9 @@ def log_growth(rates: Array, years: Array, compounding: str) -> Array:
     if checks.choice("compounding", compounding, _COMPOUNDINGS) == "continuous":
         return rates * years
     period = years if compounding == "simple" else 1 / PERIODS[compounding]
-    for i in np.flatnonzero(rates * period <= -1)[:1]:
+    ruinous = rates * period <= -1
+    if ruinous.any():
+        i = ruinous.argmax()
         raise InputError(f"rates[{i}] is {rates[i]:g}, which loses everything; give a higher rate")
     return np.log1p(rates * period) * years / period
 
@@ -169,6 +177,7 @@ def _by_maturity(times: ArrayLike, name: str, values: ArrayLike, **bounds: Any) 
 
 
 def _at(t: ArrayLike, function: Callable[[Array], Array]) -> Any:
+    """`function` of valid times, as a float if `t` is one number."""
     times = checks.array("t", t, ndim=None, at_least=0, at_most=500)
     with np.errstate(all="ignore"):
         result = function(times)

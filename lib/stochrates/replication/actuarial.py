@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stochrates._core.checks import Array
-from stochrates._models.iid import Discrete
+from stochrates.iid import Discrete
 
 __all__ = ["every_path"]
 

@@ -7,14 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from stochrates import mortgage, trees
+from stochrates import Curve, Estimate, example_file, mortgage, read_curve, trees
 from stochrates._core import checks
 from stochrates._core.checks import Array
-from stochrates._core.curve import Curve
-from stochrates._core.examples import example_file
-from stochrates._core.montecarlo import Estimate
-from stochrates._models.mortgage._prepayment import Rule
-from stochrates._readers import read_curve
+from stochrates._models.mortgage import Rule
 from stochrates.ledger import Value
 
 __all__ = ["Case", "as_simulated", "bounded", "simulation_layout", "tree_layout"]

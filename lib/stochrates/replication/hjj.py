@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stochrates._core.montecarlo import Estimate
-
-from ._bias import step_biases
+from stochrates._models.lmm import step_biases
 
 __all__ = ["SCHEMES", "difference", "in_basis_points", "step_biases", "vega"]
 

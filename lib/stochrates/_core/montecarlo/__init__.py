@@ -4,15 +4,3 @@ from ._blocks import block_sizes, map_blocks, one_blas_thread, stream
 from ._bridge import Bridge
 from ._estimate import Estimate, Tally
 from ._sampler import MAX_PATHS, Sampler
-
-__all__ = [
-    "MAX_PATHS",
-    "Bridge",
-    "Estimate",
-    "Sampler",
-    "Tally",
-    "block_sizes",
-    "map_blocks",
-    "one_blas_thread",
-    "stream",
-]

@@ -42,7 +42,10 @@ def stream(seed: int, *key: int) -> np.random.Generator:
 def block_sizes(paths: int, size: int) -> list[int]:
     """`paths` cut into blocks of `size`, of which the last may be short."""
     whole, rest = divmod(paths, size)
-    return [size] * whole + [rest] * (rest > 0)
+    sizes = [size] * whole
+    if rest:
+        sizes.append(rest)
+    return sizes
 
 
 def map_blocks(
@@ -54,17 +57,24 @@ def map_blocks(
     """
     with ExitStack() as stack:
         if executor is None:
-            cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-            executor = stack.enter_context(ThreadPoolExecutor(cores))
+            executor = stack.enter_context(ThreadPoolExecutor(_cores()))
         checks.instance("executor", executor, Executor, "a concurrent.futures.Executor, or None")
         stack.enter_context(one_blas_thread())
         progress = stack.enter_context(Progress(len(jobs)))
         pending: deque[Future[Result]] = deque()
-        stack.callback(lambda: [future.cancel() for future in pending])
-        for done in range(len(jobs)):
-            while len(pending) < min(_IN_FLIGHT, len(jobs) - done):
-                pending.append(executor.submit(function, jobs[done + len(pending)]))
-            result = pending[0].result()
-            pending.popleft()
-            progress.update(done + 1)
-            yield result
+        try:
+            for done in range(len(jobs)):
+                while len(pending) < min(_IN_FLIGHT, len(jobs) - done):
+                    pending.append(executor.submit(function, jobs[done + len(pending)]))
+                result = pending[0].result()
+                pending.popleft()  # only now, so that an interruption of the wait cancels this job too
+                progress.update(done + 1)
+                yield result
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _cores() -> int | None:
+    """How many cores this process may use. Only Linux can say that they are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

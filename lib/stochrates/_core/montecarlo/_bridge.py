@@ -27,7 +27,7 @@ class Bridge:
         """The bridge over steps of these durations, of which step `s` uses `factors[s]` Brownian motions."""
         widths = np.array(factors, dtype=np.int64)
         offsets = np.cumsum(widths) - widths
-        ranks = np.zeros((2, widths.sum()), dtype=np.int64)
+        factor_of, rank_of = np.zeros((2, widths.sum()), dtype=np.int64)  # for each row
         pairs: list[tuple[int, int]] = []
         shares: list[float] = []
         for factor in range(widths.max(initial=0)):
@@ -43,11 +43,12 @@ class Bridge:
                     filled.append(rows[middle])
                     intervals += [(left, middle), (middle, right)]
             # The shock of a factor's k-th split shrinks about as 1 / k, and the j-th factor's as 1 / j.
-            ranks[0, filled] = factor
-            ranks[1, filled] = (factor + 1) * np.arange(1, len(rows) + 1)
+            factor_of[filled] = factor
+            rank_of[filled] = (factor + 1) * np.arange(1, len(rows) + 1)
         share = np.array(shares)
+        by_importance = np.lexsort([factor_of, rank_of])  # the rows by rank, and in a tie by factor
         return cls(
-            np.argsort(np.lexsort(ranks)),
-            np.array(pairs, dtype=np.int64).reshape(-1, 2),
-            np.sqrt(np.column_stack([share, 1 - share])),
+            coordinates=np.argsort(by_importance),
+            pairs=np.array(pairs, dtype=np.int64).reshape(-1, 2),
+            weights=np.sqrt(np.column_stack([share, 1 - share])),
         )

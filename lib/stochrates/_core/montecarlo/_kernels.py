@@ -64,7 +64,7 @@ def _quantiles(words: Any, z: Any, places: Any, tails: Any) -> None:
         z[i] = q * _polynomial(_CENTRE_TOP, r) / _polynomial(_CENTRE_BOTTOM, r)
     count = np.uint64(0)
     for i in range(len(words)):
-        places[count] = i
+        places[count] = i  # kept only if the word is in a tail; the subtraction wraps both tails to the top
         count += np.uint64(np.uint32(words[i] - _TAIL_WORDS) >= 2**32 - 2 * _TAIL_WORDS)
     for k in range(count):
         tails[k] = _from_half(words[places[k]])

@@ -25,4 +25,5 @@ class Progress:
         """Report that `done` jobs have finished."""
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + _REFRESH
-            self._line.show(f"[{'#' * (_WIDTH * done // self._total):<{_WIDTH}}] {done / self._total:4.0%}")
+            bar = "#" * (_WIDTH * done // self._total)
+            self._line.show(f"[{bar.ljust(_WIDTH)}] {done / self._total:4.0%}")

@@ -1,5 +1,6 @@
 """Expectations of functions of Brownian paths, from scrambled Sobol' points or pseudo-random numbers."""
 
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
@@ -45,11 +46,14 @@ class Sampler:
             seed=checks.integer("seed", self.seed, at_least=0),
             batches=checks.integer("scramblings", self.batches, at_least=2, at_most=4096),
         )
-        if self.cells > (limit := _MAX_CELLS[self.generator]):
+        limit = _MAX_CELLS[self.generator]
+        if self.cells > limit:
+            remedy = "take fewer steps"
+            if self.cells <= _MAX_CELLS["pseudo"]:
+                remedy += ", or use generator='pseudo'"
             raise InputError(
                 f"these steps need {self.cells:,} normals for each path, and the limit for generator="
-                f"{self.generator!r} is {limit:,}; take fewer steps"
-                + (", or use generator='pseudo'" if self.cells <= _MAX_CELLS["pseudo"] else "")
+                f"{self.generator!r} is {limit:,}; {remedy}"
             )
 
     def estimates(
@@ -62,13 +66,13 @@ class Sampler:
         """
         generators, jobs = self._plan(bridge, max(paths))
         work = partial(self._job, integrand, bridge, generators, paths)
-        totals: list[dict[int, Tally]] = [{} for _ in paths]
+        totals = {count: [Tally()] * self.batches for count in paths}
         with closing(map_blocks(work, jobs, executor)) as results:
             for job, tallies in enumerate(results):
-                for total, tally in zip(totals, tallies, strict=True):
-                    if tally.count:
-                        total[job % self.batches] = total.get(job % self.batches, Tally()) + tally
-        return {count: self._pool(list(total.values())) for count, total in zip(paths, totals, strict=True)}
+                batch, _ = self._place(job)
+                for count, tally in tallies.items():
+                    totals[count][batch] += tally
+        return {count: self._pool(by_batch) for count, by_batch in totals.items()}
 
     def fill(self, out: Array, function: Callable[[Array], Array], bridge: Bridge) -> None:
         """Put `function` of each path in its row of `out`. The paths are those that `estimates` takes.
@@ -79,7 +83,7 @@ class Sampler:
         size = self._paths_within(_JOB_CELLS)
 
         def work(job: int) -> None:
-            batch, start = job % self.batches, job // self.batches * size
+            batch, start = self._place(job)
             rows = out[batch :: self.batches][start : start + size]
             for normals in self._normals(bridge, generators, batch, start, len(rows)):
                 values = function(normals)[: len(rows)]
@@ -90,13 +94,21 @@ class Sampler:
 
     def _plan(self, bridge: Bridge, paths: int) -> tuple[Words | None, range]:
         """The Sobol' generators that a run needs, if any, and the numbers of its jobs."""
-        longest, generators = -(-paths // self.batches), None
+        longest = math.ceil(paths / self.batches)  # the paths in a batch
+        generators = None
         if self.generator == "sobol":
             digits = (max(longest, _LANES) - 1).bit_length()
             generators = _generators(len(bridge.coordinates))[:digits].take(bridge.coordinates, axis=1)
-        return generators, range(-(-longest // self._paths_within(_JOB_CELLS)) * self.batches)
+        jobs_in_a_batch = math.ceil(longest / self._paths_within(_JOB_CELLS))
+        return generators, range(jobs_in_a_batch * self.batches)
 
-    def _pool(self, tallies: list[Tally]) -> list[Estimate]:
+    def _place(self, job: int) -> tuple[int, int]:
+        """A job's batch, and its first path in that batch. The batches take turns."""
+        turn, batch = divmod(job, self.batches)
+        return batch, turn * self._paths_within(_JOB_CELLS)
+
+    def _pool(self, by_batch: list[Tally]) -> list[Estimate]:
+        tallies = [tally for tally in by_batch if tally.count]  # a short run leaves some batches empty
         if self.generator == "pseudo":
             return sum(tallies, Tally()).estimates()
         # The points of one scrambling depend on each other; only the scramblings' means are independent.
@@ -109,18 +121,21 @@ class Sampler:
         generators: Words | None,
         paths: list[int],
         job: int,
-    ) -> list[Tally]:
-        """For each number of paths, the tally of those among them that fall to this job."""
-        size = self._paths_within(_JOB_CELLS)
-        batch, start = job % self.batches, job // self.batches * size
-        ends = [min(len(range(batch, count, self.batches)) - start, size) for count in paths]
-        total, tallies = Tally(), [Tally()] * len(paths)
-        for normals in self._normals(bridge, generators, batch, start, max(ends)):
+    ) -> dict[int, Tally]:
+        """For each number of paths, the tally of those among them that fall to this job, if any do."""
+        batch, start = self._place(job)
+        shares = {}
+        for count in paths:
+            in_batch = len(range(batch, count, self.batches))
+            shares[count] = min(in_batch - start, self._paths_within(_JOB_CELLS))
+        so_far, tallies = Tally(), {}
+        for normals in self._normals(bridge, generators, batch, start, max(shares.values())):
             values = integrand(normals).T
-            for i, end in enumerate(ends):
-                if 0 < end - total.count <= len(values):
-                    tallies[i] = total + Tally.of(values[: end - total.count])
-            total += Tally.of(values)
+            for count, share in shares.items():
+                lacking = share - so_far.count
+                if 0 < lacking <= len(values):
+                    tallies[count] = so_far + Tally.of(values[:lacking])
+            so_far += Tally.of(values)
         return tallies
 
     def _normals(
@@ -138,10 +153,10 @@ class Sampler:
             noise = stream(self.seed, batch).integers(2**32, size=(33, dimension), dtype=np.uint32)
             generators = _kernels.scramble(generators, noise)
             first_tile = noise[32, :, None]  # point 0 is the digital shift
-            for k in range(_LANES.bit_length() - 1):
+            for k in range(int(math.log2(_LANES))):  # each generator doubles the points
                 first_tile = np.hstack([first_tile, first_tile ^ generators[k, :, None]])
         for done in range(0, count, block):
-            tiles = -(-min(block, count - done) // _LANES)
+            tiles = math.ceil(min(block, count - done) / _LANES)
             if generators is None:
                 draws = random.integers(2**32, size=(tiles, _LANES, dimension), dtype=np.uint32)
                 words[:tiles] = draws.transpose(0, 2, 1)
@@ -152,7 +167,8 @@ class Sampler:
 
     def _paths_within(self, cells: int) -> int:
         """A power of two of paths, at least one tile, that fills about this many `cells`."""
-        return max(cells >> max(self.cells - 1, 127).bit_length(), _LANES)
+        path = 2 ** math.ceil(math.log2(max(self.cells, 128)))  # its cells, rounded up to a power of two
+        return max(cells // path, _LANES)
 
 
 @lru_cache(maxsize=8)

@@ -1,9 +1,15 @@
-"""Yearly rates that are independent, held or drawn as scenarios, and the values of payments under them.
+"""Yearly rates, and the value V of payments under them.
 
-``payments[t]`` falls at time t, in years, and the rate of year t applies from time t - 1 to time t.
-One law serves for every year, or a list gives each year its own. `Held` draws one rate and keeps it.
+    _rates                              the models of the rate
+    _value                              `RandomValue`, which checks arguments and asks one of the next three
+    _independent, _held, _scenarios     the moments and the distribution of V under each kind of rate
+    _outcomes                           the outcomes of independent discrete years
+    _distributions                      two ways to hold a distribution: as atoms, and on a grid
+
+Throughout, V = (...(a[0] G + a[1]) G + ...) G + a[n]. The amounts `a` run from the payment farthest from
+the date of valuation to the one on that date. Each G is (1 + i) ** sign: a year's growth if `sign` is 1, and
+its discount if it is -1.
 """
 
-from ._held import Held
-from ._rates import Discrete, LogNormal, Scenarios, Uniform
+from ._rates import Discrete, Held, LogNormal, Scenarios, Uniform
 from ._value import RandomValue, accumulated_value, present_value

@@ -13,41 +13,14 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp, ndtr, ndtri
 
-from stochrates._core import checks
 from stochrates._core.checks import Array
 
-from . import _laws
-from ._rates import Discrete, Independent, LogNormal, Uniform
+from ._distributions import Atoms, Distribution, representable, rounding
+from ._rates import Discrete, LogNormal, Uniform
 
 _STEP = 2**-12  # between the central scores of a table: a cell holds less than 1e-4 of probability
 _OVERFLOW = 5_000  # an integrand that peaks beyond this score has overflowed before it
 _HUGE = np.finfo(float).max / 4  # stands for infinity in a search
-
-
-@dataclass(frozen=True)
-class Held:
-    """One rate is drawn at the start, and kept for the whole term.
-
-    Good and bad years then cannot offset each other, as they do when the rate is drawn afresh each year.
-
-    Parameters
-    ----------
-    law : Discrete, Uniform or LogNormal
-        The law from which the rate is drawn.
-
-    Examples
-    --------
-    >>> from stochrates.iid import accumulated_value
-    >>> coin = Discrete([0, 0.25], [0.5, 0.5])
-    >>> [round(accumulated_value(rate, [100], at=2).std(), 1) for rate in (Held(coin), coin)]
-    [28.1, 19.9]
-    """
-
-    law: Independent
-
-    def __post_init__(self) -> None:
-        wanted = "the law of a single rate: a Discrete, Uniform or LogNormal"
-        checks.instance("law", self.law, Independent, wanted)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +31,9 @@ class Polynomial:
     amounts: Array
     sign: int
 
-    @np.errstate(all="ignore")
+    def mean(self) -> Any:
+        return self.moment(1)
+
     def moment(self, order: int) -> Any:
         if order == 0:
             return 1.0
@@ -69,7 +44,6 @@ class Polynomial:
             scaled += direction * np.exp(log_amount + power * (force + offsets) + log_weights / order)
         return np.sum(scaled**order)
 
-    @np.errstate(all="ignore")
     def var(self) -> Any:
         force, offsets, log_weights = self._nodes(2)
         # The change from the value at a typical force keeps its digits when the rate is nearly certain.
@@ -80,21 +54,20 @@ class Polynomial:
             changes -= direction * np.sign(move) * larger * np.expm1(-np.abs(move))
         return np.sum((changes - roots * (roots @ changes)) ** 2)
 
-    def distribution(self) -> tuple[Any, float, float]:
-        """An object with the cdf, sf and ppf of V, and the least and the greatest that V can be."""
+    def distribution(self) -> Distribution:
         years = len(self.amounts) - 1
         if isinstance(self.law, Discrete):
             rates, chances = self.law._support()
-        elif years == 0 or np.ptp(self.law._range()) <= _laws.rounding(years):
+        elif years == 0 or np.ptp(self.law._range()) <= rounding(years):
             rates, chances = np.array([self.law.mean()]), np.ones(1)
         else:
             pieces = Pieces(self)
-            return pieces, pieces.values.min(), pieces.values.max()
+            return Distribution(pieces, pieces.values.min(), pieces.values.max())
         factors = (1 + rates) ** self.sign
         values, sizes = _horner(self.amounts, factors), _horner(np.abs(self.amounts), factors)
         if years:
-            _laws.representable(sizes.min(), sizes.max())
-        return _laws.Atoms(values, chances, years, sizes), values.min(), values.max()
+            representable(sizes.min(), sizes.max())
+        return Distribution(Atoms(values, chances, years, sizes), values.min(), values.max())
 
     def forces(self, z: Any) -> tuple[float, Any]:
         """A typical force of interest, and the offsets from it of the forces with these scores."""
@@ -123,7 +96,9 @@ class Polynomial:
             peak = min(order * (len(self.amounts) - 1) * self.law.sigma, _OVERFLOW)
             reach, step = peak + 12 + 2 * math.sqrt(order), 0.5
         z = step * np.arange(-math.ceil(reach / step), math.ceil(reach / step) + 1)
-        return *self.forces(z), -(z**2) / 2 - logsumexp(-(z**2) / 2)
+        typical, offsets = self.forces(z)
+        log_density = -(z**2) / 2
+        return typical, offsets, log_density - logsumexp(log_density)
 
 
 class Pieces:
@@ -132,7 +107,7 @@ class Pieces:
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial, law = polynomial, polynomial.law
         size = _horner(np.abs(polynomial.amounts), self._factors(np.zeros(1)))[0]
-        _laws.representable(size, size)
+        representable(size, size)
         # The table runs to the ends of the law, which for a lognormal factor are zero and infinity.
         reach = math.asinh(800 / law.sigma if isinstance(law, LogNormal) else 40)
         scores = np.sinh(np.arange(-reach, reach, _STEP))
@@ -158,7 +133,7 @@ class Pieces:
         # Putting each cell of the table at its lower value, and then at its higher, brackets the quantile.
         chances = _between(self.scores[:-1], self.scores[1:])
         bounds = np.sort([self.values[:-1], self.values[1:]], axis=0)
-        low, high = (_laws.Atoms(values, chances, 0).ppf(q) for values in bounds)
+        low, high = (Atoms(values, chances, 0).ppf(q) for values in bounds)
         found = _solve(self.cdf, q, low.clip(-_HUGE, _HUGE), high.clip(-_HUGE, _HUGE))
         return np.where(np.abs(found) < _HUGE, found, found * np.inf)
 
@@ -176,10 +151,12 @@ class Pieces:
             return np.empty(0)
         factors = self._factors(scores)
         slopes, sizes = _horner(derivative, factors), _horner(np.abs(derivative), factors)
-        clear = np.abs(slopes) > _laws.rounding(len(derivative)) * sizes.clip(max=_HUGE)
+        clear = np.abs(slopes) > rounding(len(derivative)) * sizes.clip(max=_HUGE)
         scores, rises = scores[clear], slopes[clear] > 0
         before = np.flatnonzero(rises[:-1] != rises[1:])
-        falling, rising = scores[before + rises[before]], scores[before + ~rises[before]]
+        left, right = scores[before], scores[before + 1]
+        peak = rises[before]
+        falling, rising = np.where(peak, right, left), np.where(peak, left, right)
         return _solve(lambda z: _horner(derivative, self._factors(z)), 0, falling, rising)
 
     def _chance(self, x: Array, *, end: int) -> Any:
@@ -187,7 +164,7 @@ class Pieces:
         total = np.zeros(np.shape(x))
         for scores, values in self.pieces:
             place = np.searchsorted(values, x)
-            below, above = scores.take(place - (place > 0)), scores.take(place, mode="clip")
+            below, above = scores.take(place - 1, mode="clip"), scores.take(place, mode="clip")
             total += _between(scores[end], _solve(self._value, x, below, above))
         return np.minimum(total, 1)
 
@@ -215,5 +192,6 @@ def _solve(function: Callable[[Any], Any], target: Any, below: Any, above: Any) 
         return np.clip(function((1 - share) * below + share * above) - target, -_HUGE, _HUGE)
 
     found = find_root(miss, (0, 1), args=(target, below, above), tolerances={"xatol": 1e-11})
-    share = np.where(np.isnan(found.x), found.f_bracket[0] < 0, found.x)
+    nearer_end = np.where(found.f_bracket[0] < 0, 1.0, 0.0)
+    share = np.where(np.isnan(found.x), nearer_end, found.x)
     return (1 - share) * below + share * above

@@ -125,7 +125,8 @@ class Discrete(Independent):
 
     def _weights(self, forces: Array) -> Array:
         rates, chances = self._support()
-        return share(np.interp(np.log1p(rates), forces, np.arange(len(forces))), chances)[: len(forces)]
+        places = np.interp(np.log1p(rates), forces, np.arange(len(forces)))
+        return share(places, chances)[: len(forces)]
 
 
 @dataclass(frozen=True)
@@ -147,8 +148,7 @@ class Uniform(Independent):
     high: float
 
     def __post_init__(self) -> None:
-        ends = {"low": checks.number("low", self.low), "high": checks.number("high", self.high)}
-        _decimals(_EACH, **ends)
+        _decimals(_EACH, low=checks.number("low", self.low), high=checks.number("high", self.high))
         low = checks.number("low", self.low, above=-1)
         checks.store(self, low=low, high=checks.number("high", self.high, at_least=low))
 
@@ -228,6 +228,32 @@ class LogNormal(Independent):
         return np.exp(-(((forces - self.mu) / self.sigma) ** 2) / 2)
 
 
+@dataclass(frozen=True)
+class Held:
+    """One rate is drawn at the start, and kept for the whole term.
+
+    Good and bad years then cannot offset each other, as they do when the rate is drawn afresh each year.
+
+    Parameters
+    ----------
+    law : Discrete, Uniform or LogNormal
+        The law from which the rate is drawn.
+
+    Examples
+    --------
+    >>> from stochrates.iid import accumulated_value
+    >>> coin = Discrete([0, 0.25], [0.5, 0.5])
+    >>> [round(accumulated_value(rate, [100], at=2).std(), 1) for rate in (Held(coin), coin)]
+    [28.1, 19.9]
+    """
+
+    law: Independent
+
+    def __post_init__(self) -> None:
+        wanted = "the law of a single rate: a Discrete, Uniform or LogNormal"
+        checks.instance("law", self.law, Independent, wanted)
+
+
 @dataclass(frozen=True, eq=False)
 class Scenarios:
     """One whole path of rates is drawn from a list, so that years may depend on each other.
@@ -292,6 +318,7 @@ def _outcomes(name: str, rates: Any, probabilities: Any, *, ndim: int) -> dict[s
         "probabilities": checks.array("probabilities", probabilities, at_least=0, at_most=1),
     }
     checks.same_length(**fields)
-    if abs((total := fields["probabilities"].sum()) - 1) > 1e-9:
+    total = fields["probabilities"].sum()
+    if abs(total - 1) > 1e-9:
         raise InputError(f"probabilities sum to {total:.10g}; give probabilities that sum to 1")
     return fields

@@ -4,19 +4,20 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import binom
 
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 
-from . import _laws
-from ._held import Held, Pieces, Polynomial
-from ._rates import MAX_ORDER, Independent, Scenarios, finite
+from ._distributions import Distribution, Grid
+from ._held import Pieces, Polynomial
+from ._independent import YearByYear
+from ._rates import MAX_ORDER, Held, Independent, Scenarios, finite
+from ._scenarios import ByScenario
 
 MAX_YEARS = 10_000
 _REMEDY = "a shorter term, a lower order or payments in larger units"
@@ -66,9 +67,8 @@ class RandomValue:
         >>> round(accumulated_value(Discrete([0, 0.1], [0.5, 0.5]), [1], at=2).mean(), 8)
         1.1025
         """
-        if isinstance(self._rate, Held):
-            return finite("the mean", self._held(self._rate).moment(1), _REMEDY)
-        return finite("the mean", self._moments(0, central=True)[0], _REMEDY)
+        with np.errstate(all="ignore"):
+            return finite("the mean", self._method.mean(), _REMEDY)
 
     def var(self) -> float:
         """The variance. It is never negative, and keeps its digits when the rate is nearly certain.
@@ -79,9 +79,8 @@ class RandomValue:
         >>> round(accumulated_value(Discrete([0, 0.1], [0.5, 0.5]), [1], at=2).var(), 10)
         0.00551875
         """
-        if isinstance(self._rate, Held):
-            return finite("the variance", self._held(self._rate).var(), _REMEDY)
-        return finite("the variance", self._moments(2, central=True)[1][2], _REMEDY)
+        with np.errstate(all="ignore"):
+            return finite("the variance", self._method.var(), _REMEDY)
 
     def std(self) -> float:
         """The standard deviation, in the units of the payments.
@@ -104,14 +103,8 @@ class RandomValue:
         4.5
         """
         order = checks.integer("order", order, at_least=0, at_most=MAX_ORDER)
-        if isinstance(self._rate, Held):
-            return finite(f"the moment of order {order}", self._held(self._rate).moment(order), _REMEDY)
-        # Amounts of one sign give raw moments as sums of like terms. Mixed signs cancel less about the mean.
-        centre, moments = self._moments(order, central=self._amounts.min() < 0 < self._amounts.max())
-        k = np.arange(order + 1)
         with np.errstate(all="ignore"):
-            moment = (binom(order, k) * centre ** k[::-1]) @ moments
-        return finite(f"the moment of order {order}", moment, _REMEDY)
+            return finite(f"the moment of order {order}", self._method.moment(order), _REMEDY)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability that the value is at most `x`: a float, or an array with the shape of `x`.
@@ -150,9 +143,10 @@ class RandomValue:
         [1.0, 2.0, 4.0]
         """
         q = checks.array("q", q, ndim=None, at_least=0, at_most=1)
-        law, least, greatest = self._law
+        law, least, greatest = self._distribution
         with np.errstate(all="ignore"):
-            values = np.where(q == 0, least, np.where(q == 1, greatest, np.clip(law.ppf(q), least, greatest)))
+            inside = np.clip(law.ppf(q), least, greatest)
+        values = np.select([q == 0, q == 1], [least, greatest], default=inside)
         finite("the quantile", np.abs(values).max(initial=0, where=(q > 0) & (q < 1)), _REMEDY)
         return values if values.ndim else float(values)
 
@@ -160,80 +154,34 @@ class RandomValue:
         with suppress(TypeError, ValueError):
             x = np.nan_to_num(x, nan=np.nan)  # infinite bounds have a meaning here
         x = checks.array("x", x, ndim=None)
-        law, least, greatest = self._law
+        law, least, greatest = self._distribution
         with np.errstate(all="ignore"):
             chances = law.sf(x) if above else law.cdf(x)
-        if isinstance(law, _laws.Grid | Pieces):  # outer cells overhang the possible values, or round to them
-            chances = np.where(x <= least, float(above), np.where(x >= greatest, float(not above), chances))
+        if isinstance(law, Grid | Pieces):  # outer cells overhang the possible values, or round to them
+            at_the_ends = [1.0, 0.0] if above else [0.0, 1.0]
+            chances = np.select([x <= least, x >= greatest], at_the_ends, default=chances)
         return chances if x.ndim else float(chances)
 
     @cached_property
-    def _law(self) -> tuple[Any, float, float]:
-        """The distribution, and its least and greatest values."""
-        rate, amounts, sign = self._rate, self._amounts, self._sign
+    def _distribution(self) -> Distribution:
         with np.errstate(all="ignore"):
-            if isinstance(rate, Held):
-                return self._held(rate).distribution()
-            if isinstance(rate, Scenarios):
-                values, chances = self._scenarios(rate, amounts)
-                sizes, _ = self._scenarios(rate, np.abs(amounts))
-                finite("the value", sizes.max(), _REMEDY)
-                return _laws.Atoms(values, chances, len(amounts) - 1, sizes), values.min(), values.max()
-            if amounts.min() < 0:
-                raise InputError(
-                    f"payments include {amounts.min():g}, and under independent years cdf, sf and ppf need "
-                    "payments that are not negative; give only such payments, or use mean, var and moment, "
-                    "which take any signs"
-                )
-            amounts = _from_the_first(amounts)
-            rates = self._yearly(rate)[len(self._amounts) - len(amounts) :]
-            return _laws.law(rates, amounts, sign), *_laws.extremes(rates, amounts, sign)
+            return self._method.distribution()
 
-    def _held(self, rate: Held) -> Polynomial:
-        return Polynomial(rate.law, _from_the_first(self._amounts), self._sign)
-
-    def _yearly(self, rate: Independent | Sequence[Independent]) -> Sequence[Independent]:
-        """The law of each year, in the order of the amounts."""
-        years = len(self._amounts) - 1
-        return [rate] * years if isinstance(rate, Independent) else rate[:years][:: self._sign]
-
-    def _scenarios(self, rate: Scenarios, amounts: Array) -> tuple[Array, Array]:
-        """The value in each scenario that can occur, and its chance."""
-        possible = rate.probabilities > 0
-        factors = (1 + rate.paths[possible, : len(amounts) - 1]) ** self._sign
-        values = np.full(len(factors), amounts[0])
-        for factor, amount in zip(factors.T[:: self._sign], amounts[1:], strict=True):
-            values = values * factor + amount
-        return values, rate.probabilities[possible] / rate.probabilities.sum()
-
-    @np.errstate(all="ignore")
-    def _moments(self, order: int, *, central: bool) -> tuple[Any, Array]:
-        """A centre, which is the mean if `central`, and the moments about it from 0 to `order`."""
-        assert not isinstance(self._rate, Held)
-        k = np.arange(order + 1)
-        if isinstance(self._rate, Scenarios):
-            values, chances = self._scenarios(self._rate, self._amounts)
-            typical = values[chances.argmax()] * central
-            shift = chances @ (values - typical) * central
-            return typical + shift, np.array([chances @ (values - typical - shift) ** power for power in k])
-        # With V = centre + D and a yearly factor G = g + e, a year turns D into centre * e + D * G. The
-        # binomial theorem gives the moments of that from those of D, and no variance is a difference.
-        lag = np.maximum(k[:, None] - k, 0)
-
-        @lru_cache(maxsize=8)
-        def one_year(law: Independent) -> tuple[Any, Array]:
-            rate, offsets, weights = law._nodes(max(order, 1))
-            typical, gaps = (1 + rate) ** self._sign, np.expm1(self._sign * offsets)
-            factors = typical * np.exp(self._sign * offsets)
-            g, e = (weights @ factors, typical * (gaps - weights @ gaps)) if central else (0.0, factors)
-            mixed = (weights * e ** k[:, None]) @ (factors ** k[:, None]).T
-            return g, np.tril(binom(k[:, None], k) * mixed[lag, k])
-
-        centre, moments = self._amounts[0], (k == 0).astype(float)
-        for law, amount in zip(self._yearly(self._rate), self._amounts[1:], strict=True):
-            g, year = one_year(law)
-            centre, moments = centre * g + amount, (year * (centre**k)[lag]) @ moments
-        return centre, moments
+    @cached_property
+    def _method(self) -> YearByYear | Polynomial | ByScenario:
+        """What works out the value under this kind of rate."""
+        rate, amounts, sign = self._rate, self._amounts, self._sign
+        if isinstance(rate, Scenarios):
+            return ByScenario(rate, amounts, sign)
+        years = len(amounts) - 1
+        # The years before the first amount that is not zero act on nothing.
+        amounts = np.trim_zeros(amounts, "f") if amounts.any() else amounts[-1:]
+        idle = years - (len(amounts) - 1)
+        if isinstance(rate, Held):
+            return Polynomial(rate.law, amounts, sign)
+        laws = [rate] * years if isinstance(rate, Independent) else rate[:years]
+        in_order = laws[::sign]  # discounting starts from the last year
+        return YearByYear(in_order[idle:], amounts, sign)
 
 
 def accumulated_value(rate: Rate, payments: ArrayLike, *, at: int) -> RandomValue:
@@ -268,12 +216,13 @@ def accumulated_value(rate: Rate, payments: ArrayLike, *, at: int) -> RandomValu
     (107.12, 0.25)
     """
     amounts, at = _payments(payments), checks.integer("at", at, at_least=0, at_most=MAX_YEARS)
-    if at < (last := len(amounts) - 1):
+    last = len(amounts) - 1
+    if at < last:
         raise InputError(
             f"at is {at}, before the payment at time {last}; give at={last} or later, or leave out the later "
             f"payments with payments[:{at + 1}] and value them with present_value"
         )
-    return _value(rate, np.pad(amounts, (0, at - last)), 1)
+    return _value(rate, np.pad(amounts, (0, at - last)), sign=1)
 
 
 def present_value(rate: Rate, payments: ArrayLike) -> RandomValue:
@@ -298,7 +247,7 @@ def present_value(rate: Rate, payments: ArrayLike) -> RandomValue:
     >>> round(present_value([Discrete([0.25], [1]), Discrete([0, 1], [0.5, 0.5])], [0, 100, 100]).mean(), 2)
     140.0
     """
-    return _value(rate, _payments(payments)[::-1], -1)
+    return _value(rate, _payments(payments)[::-1], sign=-1)
 
 
 def _payments(payments: ArrayLike) -> Array:
@@ -307,11 +256,6 @@ def _payments(payments: ArrayLike) -> Array:
     last = int(np.flatnonzero(amounts).max(initial=0))
     checks.integer("the time of the last of the payments", last, at_least=0, at_most=MAX_YEARS)
     return amounts[: last + 1]
-
-
-def _from_the_first(amounts: Array) -> Array:
-    """The amounts from the first that is not zero. The years before it act on nothing."""
-    return np.trim_zeros(amounts, "f") if amounts.any() else amounts[-1:]
 
 
 def _value(rate: Rate, amounts: Array, sign: int) -> RandomValue:

@@ -9,20 +9,7 @@ from numpy.typing import ArrayLike
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 
-MAX_YEARS = 500
-_MAX_VOLATILITY = 3
-
-
-def check_volatility(name: str, values: ArrayLike) -> None:
-    """Refuse volatilities that are negative, or so large that they must be percentages."""
-    lowest, highest = float(np.min(values)), float(np.max(values))
-    if lowest < 0:
-        raise InputError(f"{name} has the value {lowest:g}; give a volatility of at least 0")
-    if highest > _MAX_VOLATILITY:
-        raise InputError(
-            f"{name} has the value {highest:g}, which means {highest:.0%}; volatilities are decimals, "
-            f"so write {highest / 100:g} for {highest:g}%"
-        )
+from ._arguments import MAX_YEARS
 
 
 @dataclass(frozen=True)
@@ -57,8 +44,8 @@ class Abcd:
             c=checks.number("c", self.c, at_least=0, at_most=1000),
             d=checks.number("d", self.d),
         )
-        check_volatility("d", self.d)
-        check_volatility("a + d", self.a + self.d)
+        checks.volatilities("d", self.d)
+        checks.volatilities("a + d", self.a + self.d)
 
     def __call__(self, u: ArrayLike) -> Any:
         u = checks.array("u", u, ndim=None, at_most=MAX_YEARS)
@@ -78,17 +65,10 @@ class Abcd:
         """
         from scipy.special import hyp1f1
 
-        named = {"start": start, "end": end, "reset_i": reset_i, "reset_j": reset_j}
-        dates = [checks.array(k, v, ndim=None, at_least=0, at_most=MAX_YEARS) for k, v in named.items()]
-        try:
-            checks.array_size("the covariance", np.broadcast(*dates).size)
-            start, end, reset_i, reset_j = np.broadcast_arrays(*dates)
-        except InputError:
-            raise
-        except ValueError:
-            shapes = ", ".join(str(date.shape) for date in dates)
-            raise InputError(f"the dates have the shapes {shapes}; give shapes that broadcast") from None
-        for i in np.flatnonzero(end < start)[:1]:
+        start, end, reset_i, reset_j = _broadcast(start=start, end=end, reset_i=reset_i, reset_j=reset_j)
+        backwards = end < start
+        if backwards.any():
+            i = backwards.argmax()
             raise InputError(f"end is {end.flat[i]:g}, before start at {start.flat[i]:g}; give a later end")
         stop = np.minimum(end, np.minimum(reset_i, reset_j))
         length = np.maximum(stop - start, 0)
@@ -99,13 +79,28 @@ class Abcd:
             # every digit as the decay goes to 0; Kummer's function loses none.
             return (lengths ** (n + 1) / (n + 1) * hyp1f1(n + 1, n + 2, -decay * lengths))[index]
 
-        # At v years before `stop`, each volatility is (p + q v) exp(-c v) + d.
+        # At v years before `stop`, the volatilities are (p + q v) exp(-c v) + d and (r + s v) exp(-c v) + d.
         a, b, c, d = self.a, self.b, self.c, self.d
-        (p, q), (r, s) = (
-            ((a + b * u) * np.exp(-c * u), b * np.exp(-c * u)) for u in (reset_i - stop, reset_j - stop)
-        )
+        u, w = reset_i - stop, reset_j - stop
+        p, q = (a + b * u) * np.exp(-c * u), b * np.exp(-c * u)
+        r, s = (a + b * w) * np.exp(-c * w), b * np.exp(-c * w)
         humps = p * r * integral(0, 2 * c) + (p * s + q * r) * integral(1, 2 * c) + q * s * integral(2, 2 * c)
-        return _plain(humps + d * ((p + r) * integral(0, c) + (q + s) * integral(1, c)) + d * d * length)
+        cross = d * ((p + r) * integral(0, c) + (q + s) * integral(1, c))
+        return _plain(humps + cross + d * d * length)
+
+
+def _broadcast(**named: ArrayLike) -> tuple[Array, ...]:
+    """Valid dates, in arrays of one shape."""
+    dates = [
+        checks.array(name, values, ndim=None, at_least=0, at_most=MAX_YEARS) for name, values in named.items()
+    ]
+    try:
+        size = np.broadcast(*dates).size
+    except ValueError:
+        shapes = ", ".join(str(date.shape) for date in dates)
+        raise InputError(f"the dates have the shapes {shapes}; give shapes that broadcast") from None
+    checks.array_size("the covariance", size)
+    return np.broadcast_arrays(*dates)
 
 
 def _plain(result: Array) -> Any:

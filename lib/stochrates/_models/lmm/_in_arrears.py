@@ -5,7 +5,7 @@ import math
 from stochrates._core import checks
 from stochrates._core.checks import InputError
 
-from ._abcd import MAX_YEARS, check_volatility
+from ._arguments import MAX_YEARS
 
 
 def in_arrears_moment(
@@ -35,14 +35,15 @@ def in_arrears_moment(
 
     n = checks.number("order", order, at_least=0, at_most=100)
     forward = checks.rate("forward", forward, above=0)
-    check_volatility("volatility", checks.number("volatility", volatility))
+    checks.volatilities("volatility", checks.number("volatility", volatility))
     variance = float(volatility) ** 2 * checks.number("expiry", expiry, at_least=0, at_most=MAX_YEARS)
     accrual = checks.number("accrual", accrual, above=0, at_most=MAX_YEARS)
     checks.choice("scheme", scheme, ("exact", "euler", "predictor-corrector"))
 
     weight = accrual * forward / (1 + accrual * forward)
     # The logarithm of the moment with no drift, and the most that the drift can add to it.
-    lognormal, reach = n * math.log(forward) + n * (n - 1) * variance / 2, n * variance
+    lognormal = n * math.log(forward) + n * (n - 1) * variance / 2
+    reach = n * variance
     if max(lognormal, 0) + reach > 700:
         raise InputError(
             f"order is {n:g} and the variance to expiry is {variance:g}, so the moment may overflow; give a "

@@ -22,13 +22,15 @@ _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 @njit(inline="always")
 def _exp(x: float) -> float:
     """The exponential in plain arithmetic, which the compiler can vectorise and a call to libm would stop."""
+    # exp(x) = 2^n exp(r), where n is whole and r is small enough for Taylor's series.
     x = min(max(x, -700.0), 700.0)
     rounded = x * (1 / math.log(2)) + _ROUNDER
     n = rounded - _ROUNDER
     r, c = x - n * _LN2_HIGH - n * _LN2_LOW, _TAYLOR
     high = (((((c[12] * r + c[11]) * r + c[10]) * r + c[9]) * r + c[8]) * r + c[7]) * r + c[6]
     series = (((((high * r + c[5]) * r + c[4]) * r + c[3]) * r + c[2]) * r + c[1]) * r + c[0]
-    return series * np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
+    exponent_bits = (np.float64(rounded).view(np.int64) + 1023) << 52  # those of the double 2^n
+    return series * np.int64(exponent_bits).view(np.float64)
 
 
 @_compiled
@@ -73,7 +75,8 @@ def evolve(
     """
     tiles, _, lanes = normals.shape
     n = len(start)
-    state, work = np.empty((n, lanes)), np.empty((6, n, lanes))
+    state = np.empty((n, lanes))
+    work = np.empty((6, n, lanes))  # scratch space, whose parts are named where they are used
     shared = np.empty((2, n, lanes))  # the first step's opening weights and drift, the same on every path
     skipped = len(shapes) + 1 - len(curves)
     for tile in range(tiles):
@@ -92,9 +95,9 @@ def evolve(
             cell += 2 * alive
 
             logs, shock, weights = state[n - alive :], work[2, :alive], work[3, :alive]
-            own = work if step else shared
+            own = work if step > 0 else shared
             opening_weights, before = own[0, :alive], own[1, :alive]
-            if step or not tile:
+            if step > 0 or tile == 0:
                 _weights(logs, opening_weights)
                 multiply(loadings, bond, opening_weights, before)
             multiply(root, FULL, normals[tile, row : row + factors], shock)
@@ -179,5 +182,6 @@ def trigger_swap(fixings: Any, accruals: Any, strike: float, trigger: float) -> 
         accrual = accruals[i]
         for path in range(len(highest)):
             highest[path] = max(highest[path], fixings[i, path])
-            cash[i, path] = accrual * (fixings[i, path] - strike) * (highest[path] > trigger)
+            triggered = highest[path] > trigger
+            cash[i, path] = accrual * (fixings[i, path] - strike) if triggered else 0.0
     return cash

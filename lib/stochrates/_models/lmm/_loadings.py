@@ -7,7 +7,7 @@ import numpy as np
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 
-from ._abcd import MAX_YEARS, check_volatility
+from ._arguments import MAX_YEARS
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Loadings:
                 f"loadings has the shape {self.table.shape}; give a table with a row for each period and a "
                 "column for each factor, or a list for one factor"
             )
-        check_volatility("loadings", abs(self.table))
+        checks.volatilities("loadings", abs(self.table))
         checks.store(self, table=self.table.reshape(len(self.table), -1))
 
     def highest(self, n: int) -> Array:

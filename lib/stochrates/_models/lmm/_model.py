@@ -3,7 +3,6 @@
 import csv
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +11,10 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.examples import example_file
 
-from ._abcd import MAX_YEARS, Abcd, check_volatility
+from ._abcd import Abcd
+from ._arguments import dated_forwards, for_each_forward, valid_correlation, valid_displacement
 from ._loadings import Loadings
-
-TIME_SLACK = 1e-9  # years: dates closer than this are the same date
-_ROUNDING = 1e-10
+from ._roots import principal_root
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,27 +62,27 @@ class Model:
     displacement: Array | float = 0.0
 
     def __post_init__(self) -> None:
-        times, forwards = _dated_forwards(self.times, self.forwards)
+        times, forwards = dated_forwards(self.times, self.forwards)
         n = len(forwards)
-        checks.store(self, times=times, forwards=forwards, k=_each("k", self.k, n, at_least=0))
-        checks.store(self, displacement=_displacement(self.displacement, forwards, self.accruals))
+        checks.store(self, times=times, forwards=forwards, k=for_each_forward("k", self.k, n, at_least=0))
+        checks.store(self, displacement=valid_displacement(self.displacement, forwards, self.accruals))
         if isinstance(self.volatility, Abcd):
-            levels = self.volatility(np.linspace(0, 1, 101)[:, None] * self.resets)
+            levels = self.volatility(np.linspace(0, 1, 101)[:, None] * self.resets)  # over each one's life
         elif isinstance(self.volatility, Loadings):
             levels = self.volatility.highest(n)
         else:
-            levels = _each("volatility", self.volatility, n, at_least=0)
+            levels = for_each_forward("volatility", self.volatility, n, at_least=0)
             checks.store(self, volatility=levels)
-        check_volatility("volatility", levels)
-        check_volatility("k times volatility", self.k * levels)
-        checks.store(self, correlation=_correlation(self.correlation, n))
-        if isinstance(self.volatility, Loadings) and (
-            self.factors is not None or not np.allclose(self.correlation, self.volatility.correlation(n))
-        ):
-            raise InputError(
-                "the loadings decide this model's correlation and factors; to change them, give "
-                "Model.from_loadings another table"
-            )
+        checks.volatilities("volatility", levels)
+        checks.volatilities("k times volatility", self.k * levels)
+        checks.store(self, correlation=valid_correlation(self.correlation, n))
+        if isinstance(self.volatility, Loadings):
+            its_own = np.allclose(self.correlation, self.volatility.correlation(n))
+            if self.factors is not None or not its_own:
+                raise InputError(
+                    "the loadings decide this model's correlation and factors; to change them, give "
+                    "Model.from_loadings another table"
+                )
         if self.factors is not None:
             checks.store(self, factors=checks.integer("factors", self.factors, at_most=n))
         _ = self._reduced_correlation  # so that too few factors are refused here
@@ -114,7 +112,7 @@ class Model:
         >>> model.caplet_volatilities().round(4).tolist()
         [0.0, 0.15, 0.1768]
         """
-        times, forwards = _dated_forwards(times, forwards)
+        times, forwards = dated_forwards(times, forwards)
         table = Loadings(checks.array("loadings", loadings, ndim=None))
         return cls(times, forwards, table, table.correlation(len(forwards)), displacement=displacement)
 
@@ -178,9 +176,16 @@ class Model:
             return self.correlation
         loadings = principal_root(self.correlation)[:, : self.factors]
         lengths = np.linalg.norm(loadings, axis=1, keepdims=True)
-        for i in np.flatnonzero(lengths < 1e-4)[:1]:
+        unmoved = lengths < 1e-4
+        if unmoved.any():
+            i = unmoved.argmax()
             raise InputError(f"factors is {self.factors}, and none of them moves forward {i}; give more")
         return (loadings / lengths) @ (loadings / lengths).T
+
+
+def valid_model(model: Model) -> Model:
+    """A model, and nothing else."""
+    return checks.instance("model", model, Model, "an lmm.Model, such as lmm.sterling_2000()")
 
 
 def sterling_2000() -> Model:
@@ -204,96 +209,3 @@ def sterling_2000() -> Model:
         np.exp(-0.1 * abs(times[:-1, None] - times[:-1])),
         k=np.array([float(row["k"] or 1) for row in rows[:-1]]),
     )
-
-
-def date_index(name: str, date: float, dates: Array, kind: str) -> int:
-    """The position of `date` among the model's `dates`."""
-    gaps = abs(dates - date)
-    if gaps.min() > TIME_SLACK:
-        nearest = " or ".join(f"{near:.12g}" for near in np.sort(dates[np.argsort(gaps)[:2]]))
-        raise InputError(f"{name} is {date:.12g}; give one of the model's {kind}, such as {nearest}")
-    return int(gaps.argmin())
-
-
-def principal_root(covariance: Array) -> Array:
-    """A matrix A with A A' = `covariance`, whose columns are its principal components, largest first.
-
-    LAPACK builds differ in the signs of eigenvectors and in the basis they choose for equal eigenvalues,
-    and either would change every path. So the root is turned to the axes of a slightly tilted matrix,
-    which has no ties, and signed by a rule. Turning a root leaves A A' as it was.
-    """
-    values, vectors = np.linalg.eigh(covariance)
-    rank = max(int(np.count_nonzero(values > _ROUNDING * values[-1])), 1)
-    values, vectors = np.maximum(values[-rank:], 0), vectors[:, -rank:]
-    tilt = 1e-4 * values[-1] / np.sqrt(np.arange(1, len(covariance) + 1))
-    axes = np.linalg.eigh(np.diag(values) + (vectors.T * tilt) @ vectors).eigenvectors
-    root = (vectors * np.sqrt(values)) @ axes[:, ::-1]
-    first_large = (abs(root) > abs(root).max(axis=0) / np.e).argmax(axis=0)
-    return root * np.sign(root[first_large, np.arange(rank)])
-
-
-def _dated_forwards(times: Any, forwards: Any) -> tuple[Array, Array]:
-    times = checks.array("times", times, at_least=0, at_most=MAX_YEARS)
-    forwards = checks.array("forwards", forwards)
-    n = checks.integer("the number of forwards", len(forwards), at_most=checks.MAX_FORWARDS)
-    checks.increasing("times", times)
-    if times[0] != 0 or len(times) != n + 1:
-        raise InputError(
-            f"times has {len(times)} dates from {times[0]:g}, for {n} forwards; give {n + 1} dates "
-            "from 0: each forward's reset, and then the last payment"
-        )
-    checks.decimal_rates("forwards", forwards)
-    return times, forwards
-
-
-def _displacement(values: Any, forwards: Array, accruals: Array) -> Array | float:
-    shifts = _each("displacement", values, len(forwards))
-    if abs(shifts).max() >= 1:
-        largest = shifts[abs(shifts).argmax()]
-        raise InputError(
-            f"displacement is {largest:g}; it is a decimal, so write {largest / 100:g} for {largest:g}%"
-        )
-    i = (forwards + shifts).argmin()
-    if forwards[i] + shifts[i] <= 0:
-        raise InputError(
-            f"forwards[{i}] is {forwards[i]:g}; the model is lognormal, so give rates above "
-            f"{0 - shifts[i]:g}, or a displacement above {0 - forwards[i]:g}, such as "
-            f"displacement={0.02 - forwards[i]:.2f}"
-        )
-    i = (shifts * accruals).argmax()
-    if shifts[i] * accruals[i] >= 1:
-        raise InputError(
-            f"displacement is {shifts[i]:g}, so a loan at forwards[{i}] could lose more than its principal; "
-            f"give less than {1 / accruals[i]:g}"
-        )
-    return shifts if np.ndim(values) else float(shifts[0])
-
-
-def _each(name: str, values: Any, n: int, **bounds: float) -> Array:
-    values = checks.array(name, values, ndim=None, at_most=1e6, **bounds)
-    if values.shape not in ((), (n,)):
-        raise InputError(
-            f"{name} has the shape {values.shape}; give one number, or one for each of {n} forwards"
-        )
-    return np.broadcast_to(values, n)
-
-
-def _correlation(values: Any, n: int) -> Array:
-    matrix = checks.array("correlation", values, ndim=2, at_least=-1 - _ROUNDING, at_most=1 + _ROUNDING)
-    if matrix.shape != (n, n):
-        raise InputError(
-            f"correlation has the shape {matrix.shape}; give a row and a column for each of {n} forwards"
-        )
-    for i in np.flatnonzero(abs(np.diag(matrix) - 1) > _ROUNDING)[:1]:
-        raise InputError(f"correlation[{i}, {i}] is {matrix[i, i]:.12g}; give ones on the diagonal")
-    for i, j in np.argwhere(abs(matrix - matrix.T) > _ROUNDING)[:1]:
-        raise InputError(
-            f"correlation[{i}, {j}] is {matrix[i, j]:.12g} and correlation[{j}, {i}] is {matrix[j, i]:.12g}; "
-            "give a symmetric matrix"
-        )
-    if (smallest := np.linalg.eigvalsh(matrix)[0]) < -_ROUNDING * n:
-        raise InputError(
-            f"correlation has the smallest eigenvalue {smallest:.3g}, so some mix of the forwards would have "
-            "a negative variance; give a positive semi-definite matrix"
-        )
-    return matrix

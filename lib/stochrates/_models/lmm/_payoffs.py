@@ -40,7 +40,8 @@ class CheckedPayoff:
         if not self.tested and result is not fixings and cash.any():
             self.tested = True
             by_cash = np.argsort(-abs(cash).sum(axis=1))
-            self._refuse_foresight(fixings[by_cash[:: max(len(cash) // _TRIAL_PATHS, 1)]])
+            every = max(len(cash) // _TRIAL_PATHS, 1)
+            self._refuse_foresight(fixings[by_cash[::every]])
         return cash
 
     @property
@@ -66,6 +67,7 @@ class CheckedPayoff:
 
     def _period_with_foresight(self, sample: Array) -> int | None:
         """Give each path other futures from each date on, and find a period whose earlier cash changes."""
+        # Each path stands three times: its future is all high, all low, or that of another path.
         paths = np.tile(sample, (3, 1))
         futures = np.vstack([np.repeat(self.extremes, len(sample), axis=0), sample[::-1]])
         cash = self._try(paths)

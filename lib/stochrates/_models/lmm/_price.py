@@ -14,7 +14,8 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.montecarlo import MAX_PATHS, Estimate, Sampler
 
-from ._model import TIME_SLACK, Model, date_index
+from ._arguments import TIME_SLACK, date_index
+from ._model import Model, valid_model
 from ._payoffs import Payoff
 from ._products import Leg, Product, as_leg
 from ._steps import MAX_STEPS, count_alive, prepare
@@ -148,28 +149,31 @@ def prices(
     >>> run[2**16][0].stderr < run[2**10][0].stderr / 8
     True
     """
-    checks.instance("model", model, Model, "an lmm.Model, such as lmm.sterling_2000()")
+    model = valid_model(model)
     legs = [as_leg(item, model) for item in checks.instance("products", products, Iterable, "a list")]
-    listed: Any = paths if np.iterable(paths) and not isinstance(paths, str) else [paths]
+    listed: Any = paths if _is_list(paths) else [paths]
     counts = sorted({checks.integer("paths", count, at_least=2, at_most=MAX_PATHS) for count in listed})
-    if not legs or not counts:
-        raise InputError(f"{'paths' if legs else 'products'} is empty; give at least one")
+    if not legs:
+        raise InputError("products is empty; give at least one")
+    if not counts:
+        raise InputError("paths is empty; give at least one")
     if isinstance(executor, ProcessPoolExecutor):
         _check_pickles(legs)
     bond = bond_index(numeraire, model)
 
     # Only the forwards between a payment and the bond enter its drift and its deflator.
-    last = max(leg.stop for leg in legs)
-    used = slice(min(bond, *(leg.first for leg in legs)), max(bond, last))
-    dates = _dates(steps, model.resets[last - 1])
+    first, stop = min(leg.first for leg in legs), max(leg.stop for leg in legs)
+    used = slice(min(bond, first), max(bond, stop))
+    dates = _dates(steps, model.resets[stop - 1])
     sampler = Sampler(generator, seed, scramblings, cells=int(count_alive(model, dates, used).sum()))
     prepared = prepare(model, dates, used, bond, scheme)
-    valuation = Valuation(
-        legs, prepared, used.start, model.accruals[used], bond, model.discount_factors[bond]
-    )
+    discount = model.discount_factors[bond]
+    valuation = Valuation(legs, prepared, used.start, model.accruals[used], bond, discount)
     run = sampler.estimates(valuation, prepared.bridge, counts, executor)
-    for place, (leg, estimate) in enumerate(zip(legs, run[counts[-1]], strict=True)):
-        if valuation.too_narrow(leg, estimate, counts[-1], sobol=generator == "sobol"):
+
+    most = counts[-1]
+    for place, leg in enumerate(legs):
+        if valuation.too_narrow(leg, run[most][place], most, sobol=generator == "sobol"):
             _warn_of_tail("this product" if len(legs) == 1 else f"products[{place}]", bond)
     return run
 
@@ -180,7 +184,7 @@ def _warn_of_tail(product: str, bond: int) -> None:
     warnings.warn(
         f"the standard error of {product} may be too small: part of its value comes from paths of high rates "
         f"that are too rare for this run; {remedy}",
-        stacklevel=in_library.index(False) + 1,
+        stacklevel=in_library.index(False) + 1,  # the line that called `price` or `prices`
     )
 
 
@@ -202,9 +206,13 @@ def _check_pickles(legs: list[Leg]) -> None:
         ) from None
 
 
+def _is_list(value: Any) -> bool:
+    return np.iterable(value) and not isinstance(value, str)
+
+
 def _dates(steps: Any, horizon: float) -> Array:
     """The boundaries of the steps, from 0 to `horizon`."""
-    if np.iterable(steps) and not isinstance(steps, str):
+    if _is_list(steps):
         ends = checks.array("steps", steps, at_least=0)
         checks.integer("the number of steps", len(ends), at_most=MAX_STEPS)
         checks.increasing("steps", ends)

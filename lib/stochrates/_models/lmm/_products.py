@@ -8,7 +8,8 @@ import numpy as np
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 
-from ._model import Model, date_index
+from ._arguments import date_index
+from ._model import Model
 from ._payoffs import CheckedPayoff, Payoff
 
 
@@ -124,5 +125,5 @@ def as_leg(product: Product | Payoff, model: Model) -> Leg:
         first, stop = product._span(model)
         return Leg(first, stop, partial(product._cash, model.accruals[first:stop]))
     if not callable(product) or isinstance(product, type):
-        checks.instance("product", product, Product, "a product such as lmm.Caplet(5, 0.06), or a function")
+        raise checks.refusal("product", product, "a product such as lmm.Caplet(5, 0.06), or a function")
     return Leg(0, len(model.forwards), CheckedPayoff(product, model))

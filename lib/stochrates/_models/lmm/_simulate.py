@@ -7,7 +7,8 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.montecarlo import Sampler
 
-from ._model import TIME_SLACK, Model
+from ._arguments import TIME_SLACK
+from ._model import Model, valid_model
 from ._steps import MAX_STEPS, count_alive, prepare
 
 
@@ -56,7 +57,7 @@ def simulate(
     >>> round(Estimate.from_samples(deflators.reshape(-1, 16).mean(axis=0)).value, 4)
     0.907
     """
-    checks.instance("model", model, Model, "an lmm.Model, such as lmm.sterling_2000()")
+    model = valid_model(model)
     dates = checks.array("dates", dates, at_least=0)
     checks.integer("the number of dates", len(dates), at_most=MAX_STEPS)
     checks.increasing("dates", dates)
@@ -76,7 +77,7 @@ def simulate(
 
     used = slice(0, n)
     sampler = Sampler(generator, seed, scramblings, cells=int(count_alive(model, ends, used).sum()))
-    steps = prepare(model, ends, used, 0, scheme)
+    steps = prepare(model, ends, used, bond=0, scheme=scheme)
 
     def on_dates(normals: Array) -> Array:
         return steps.curves(normals, len(ends))[places].transpose(2, 0, 1)

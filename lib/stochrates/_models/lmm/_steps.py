@@ -12,7 +12,9 @@ from stochrates._core import checks
 from stochrates._core.checks import Array
 from stochrates._core.montecarlo import Bridge, one_blas_thread
 
-from ._model import TIME_SLACK, Model, principal_root
+from ._arguments import TIME_SLACK
+from ._model import Model
+from ._roots import principal_root
 
 SCHEMES = ("euler", "predictor-corrector", "adjusted")
 MAX_STEPS = 20_000
@@ -51,19 +53,28 @@ class Steps:
         for alive, factors, _ in self.shapes:
             root = self.matrices[cell : cell + alive * factors].reshape(alive, factors)
             roots.append(np.pad(root, [(len(self.start) - alive, 0), (0, 0)]))
-            cell += alive * (factors + alive + 2)
+            cell += alive * (factors + alive + 2)  # past the root, the loadings and the two vectors
         return roots
 
     @cached_property
     def rising(self) -> Array:
         """The direction, among a path's normals, in which the sum of the log rates rises fastest."""
-        return np.concatenate([[], *(root.sum(axis=0) for root in self.roots())])
+        by_step = [root.sum(axis=0) for root in self.roots()]
+        return np.concatenate(by_step) if by_step else np.empty(0)
 
 
 def count_alive(model: Model, dates: Array, used: slice) -> NDArray[np.int64]:
     """How many of the `used` forwards are still moving as each step between `dates` begins."""
     resets = model.resets[used]
     return len(resets) - np.searchsorted(resets, dates[:-1] + TIME_SLACK)
+
+
+def drift_signs(forwards: slice, bond: int) -> Array:
+    """The sign with which forward j (a column) enters the drift of forward i: the two sums of equation 5."""
+    i, j = np.ogrid[forwards, forwards]
+    added = (bond <= j) & (j <= i)
+    subtracted = (i < j) & (j < bond)
+    return np.select([added, subtracted], [1.0, -1.0], default=0.0)
 
 
 def prepare(model: Model, dates: Array, used: slice, bond: int, scheme: str) -> Steps:
@@ -84,8 +95,7 @@ def prepare(model: Model, dates: Array, used: slice, bond: int, scheme: str) -> 
         for (start, end), count in zip(pairwise(dates), alive, strict=True):
             moving = slice(used.stop - count, used.stop)
             covariance = model._covariance(start, end, moving)
-            i, j = np.ogrid[moving, moving]
-            signs = 1.0 * ((bond <= j) & (j <= i)) - ((i < j) & (j < bond))  # the two sums of equation 5
+            signs = drift_signs(moving, bond)
             variances = np.diag(covariance)
 
             shocks, mean = covariance, np.zeros(count)

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stochrates._core import checks
-from stochrates._core.checks import Array, InputError
+from stochrates._core.checks import Array, Flags, InputError
 from stochrates._models.trees import Tree
 
 from ._loan import Mortgage, balances
@@ -24,7 +23,7 @@ class Column(NamedTuple):
     period: int | None  # the number of payments made, if this is a payment date or today
     rates: Array
     discounts: Array
-    exercise: NDArray[np.bool_]  # where prepaying is optimal
+    exercise: Flags  # where prepaying is optimal
     prepaying: Array  # the probability that a loan still alive is prepaid here
 
 
@@ -63,8 +62,9 @@ class Borrower:
     def columns(self) -> Iterator[Column]:
         """Backward induction, from the column before the last payment to today (Deswal, section 2.1)."""
         loan, stride = self.loan, self.stride
-        owed, chance, payment = balances(loan), self.rule._on_tree(loan), loan.payment / loan.principal
-        values = np.full(self.steps + 1, payment)  # per unit of principal, under optimal prepayment
+        chance = self.rule._on_tree(loan)
+        owed, payment = balances(loan), loan.payment / loan.principal  # for each unit of principal
+        values = np.full(self.steps + 1, payment)  # of the loan, under optimal prepayment
         for step in reversed(range(self.steps)):
             rates = self.tree.rates(step)
             discounts = np.exp(-self.tree.dt * rates)

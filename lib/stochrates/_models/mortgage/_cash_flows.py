@@ -5,10 +5,9 @@ import pandas as pd
 
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
-from stochrates._models.trees import Tree
-from stochrates._models.trees._tree import branch
+from stochrates._models.trees import Tree, branch
 
-from ._borrower import Borrower
+from ._borrower import Borrower, short_rate_tree
 from ._loan import Mortgage, servicing_fee
 from ._prepayment import Rule, prepayment_rule
 
@@ -42,21 +41,30 @@ def cash_flows(
     [0.8242, 0.8491, 0.8738]
     """
     fee, rule = servicing_fee(loan, fee), prepayment_rule(prepayment)
-    checks.instance("tree", tree, Tree | None, "a tree from trees.bdt or trees.ho_lee")
-    rates = rule._without_tree(loan) if tree is None else rule._moving(loan)
-    if tree is not None and rule._refinances:
-        rates[:-1] = _expected_rates(Borrower(loan, tree, rule))
+    if tree is None:
+        rates = rule._without_tree(loan)
+    else:
+        tree, rates = short_rate_tree(tree), rule._moving(loan)
+        if rule._refinances:
+            rates[:-1] = _expected_rates(Borrower(loan, tree, rule))
     schedule = loan.schedule()
-    alive = np.append(1.0, np.cumprod(1 - rates))[:-1]
-    kept = alive * (schedule["balance"] + schedule["principal"]) * fee / loan.payments_per_year
-    paid = {
-        "interest": alive * schedule["interest"] - kept,
-        "scheduled_principal": alive * schedule["principal"],
-        "prepaid_principal": alive * rates * schedule["balance"],
-    }
-    columns = {"time": schedule["time"], "prepayment_rate": rates, "fee": kept, **paid}
-    balance = alive * (1 - rates) * schedule["balance"]
-    return pd.DataFrame({**columns, "cash_flow": sum(paid.values()), "balance": balance})
+    alive = np.append(1.0, np.cumprod(1 - rates))[:-1]  # the share of the loans that make each payment
+    fees = alive * (schedule["balance"] + schedule["principal"]) * fee / loan.payments_per_year
+    interest = alive * schedule["interest"] - fees
+    scheduled = alive * schedule["principal"]
+    prepaid = alive * rates * schedule["balance"]
+    return pd.DataFrame(
+        {
+            "time": schedule["time"],
+            "prepayment_rate": rates,
+            "fee": fees,
+            "interest": interest,
+            "scheduled_principal": scheduled,
+            "prepaid_principal": prepaid,
+            "cash_flow": interest + scheduled + prepaid,
+            "balance": alive * (1 - rates) * schedule["balance"],
+        }
+    )
 
 
 def weighted_average_life(
@@ -87,11 +95,11 @@ def weighted_average_life(
 
 def _expected_rates(borrower: Borrower) -> Array:
     """The share of surviving loans that prepay at each payment but the last, by forward induction."""
-    checks.array_size(
-        "a loan with so many payments on so fine a tree", borrower.steps * borrower.loan.periods
-    )
+    nodes = borrower.steps * borrower.loan.periods
+    checks.array_size("a loan with so many payments on so fine a tree", nodes)
+    last_first = [column.prepaying for column in borrower.columns() if column.period]
     alive, rates = np.ones(1), []
-    for prepaying in reversed([column.prepaying for column in borrower.columns() if column.period]):
+    for prepaying in reversed(last_first):
         for _ in range(borrower.stride):
             alive = branch(alive)
         rates.append(alive @ prepaying / alive.sum() if alive.any() else 0.0)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
-from stochrates._models.trees._tree import node_values
+from stochrates._models.trees import node_values
 
 from ._loan import Mortgage
 from ._prepayment import LISTED, Chance, Rule
@@ -58,9 +58,8 @@ class Custom(Rule):
     _refinances: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        checks.instance(
-            "function", self.function, Callable, f"a function of (period, rates, optimal); {LISTED}"
-        )
+        wanted = f"a function of (period, rates, optimal); {LISTED}"
+        checks.instance("function", self.function, Callable, wanted)
         checks.instance("smooth", self.smooth, bool, "True or False")
 
     def _on_tree(self, loan: Mortgage) -> Chance:

@@ -25,12 +25,13 @@ def follow_paths(
         for period in range(1, periods + 1):
             for _ in range(stride):
                 discount *= discounts[node]
-                down = moves[path, step >> 6] >> (step & 63) & 1
+                word, bit = step >> 6, step & 63  # a quicker divmod(step, 64)
+                down = (moves[path, word] >> bit) & 1
                 step += 1
-                node += step + down
+                node += step + down  # the column just left had `step` nodes
             earning += discount * owed[period - 1]
             survival *= 1 - prepaying[node] if period < periods else 0.0
-            if survival <= draws[path]:
+            if survival <= draws[path]:  # the whole balance is repaid
                 principal += discount * owed[period - 1]
                 break
             principal += discount * (owed[period - 1] - owed[period])

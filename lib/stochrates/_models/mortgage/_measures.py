@@ -15,6 +15,8 @@ from ._loan import LOWEST_RATE, Mortgage
 from ._prepayment import Rule
 from ._valuation import NAMES, OPTIMAL, value
 
+_SEARCHED = f"{LOWEST_RATE:.0%} to 100% a year"
+
 
 def par_rate(
     tree: Tree, years: float, *, prepayment: Rule = OPTIMAL, payments_per_year: int | None = None
@@ -49,7 +51,8 @@ def par_rate(
     def over_par(rate: float) -> float:
         return value(Mortgage(1, rate, years, frequency), tree, prepayment=prepayment).mortgage - 1
 
-    rate = _root(over_par, "no rate from {} makes the loan worth par on this tree; check the tree's rates")
+    failure = f"no rate from {_SEARCHED} makes the loan worth par on this tree; check the tree's rates"
+    rate = _root(over_par, failure)
     if isinstance(prepayment, Custom) and abs(over_par(rate)) > 1e-9:
         raise InputError(
             f"the loan's value jumps past par at a rate of {rate:.4%}, because the rule prepays less where "
@@ -94,7 +97,7 @@ def option_adjusted_spread(
         return price - getattr(value(loan, tree, prepayment=prepayment, fee=fee, spread=spread), security)
 
     remedy = "give the price of the loan's whole principal, in the same currency"
-    return _root(shortfall, f"price is {price:g}, and no spread from {{}} gives that; {remedy}")
+    return _root(shortfall, f"price is {price:g}, and no spread from {_SEARCHED} gives that; {remedy}")
 
 
 def rate_risk(
@@ -148,7 +151,8 @@ def rate_risk(
     ]
     base, down, up = np.array([[getattr(result, name) for name in NAMES] for result in results])
     scale = np.where(base == 0, np.inf, base)
-    duration, convexity = (down - up) / (2 * shift * scale), (down + up - 2 * base) / (shift**2 * scale)
+    duration = (down - up) / (2 * shift * scale)
+    convexity = (down + up - 2 * base) / (shift**2 * scale)
     columns = {"value": base, "down": down, "up": up, "duration": duration, "convexity": convexity}
     return pd.DataFrame(columns, index=pd.Index(NAMES, name="security"))
 
@@ -157,7 +161,7 @@ def _root(rising: Callable[[float], float], failure: str) -> float:
     """A rate at which `rising` climbs through zero. Downward jumps cannot trap a bracketing search."""
     from scipy.optimize import brentq
 
-    for low, high in (0.0, 0.1), (LOWEST_RATE, 1.0):
+    for low, high in [(0.0, 0.1), (LOWEST_RATE, 1.0)]:  # the usual rates first
         if rising(low) <= 0 < rising(high):
             return float(brentq(rising, low, high, xtol=1e-14, maxiter=500))
-    raise InputError(failure.format(f"{low:.0%} to {high:.0%} a year"))
+    raise InputError(failure)

@@ -30,7 +30,7 @@ class Rule:
 
     def _refinancing(self, rates: Array, loan: Mortgage) -> Array | float:
         """The probability of prepaying at these short rates, at a payment where that is optimal."""
-        return float(self._refinances)
+        return 1.0 if self._refinances else 0.0
 
     def _on_tree(self, loan: Mortgage) -> Chance:
         """The probability of prepaying at each node, as a function of the period and two arrays.
@@ -239,4 +239,5 @@ def _by_survival(probabilities: Array, per_year: int, loan: Mortgage) -> Array:
     """Probabilities for the loan's periods, from `per_year` a year with a constant force within each."""
     forces = -np.log1p(-np.minimum(probabilities, 1 - 1e-16))
     dates = np.arange(loan.periods + 1) * per_year / loan.payments_per_year
-    return -np.expm1(-np.diff(np.interp(dates, np.arange(len(forces) + 1), np.append(0, forces.cumsum()))))
+    accumulated = np.interp(dates, np.arange(len(forces) + 1), np.append(0, forces.cumsum()))
+    return -np.expm1(-np.diff(accumulated))

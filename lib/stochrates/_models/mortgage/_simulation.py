@@ -55,12 +55,21 @@ def simulate(
     paths = checks.integer("paths", paths, at_least=2, at_most=10**10)
     seed = checks.integer("seed", seed, at_least=0)
     checks.array_size(f"simulating on {borrower.steps:,} steps", 2 * borrower.steps**2)
-    columns = [(column.discounts, column.prepaying) for column in borrower.columns()][::-1]
-    discounts, prepaying = (np.concatenate(part) for part in zip(*columns, strict=True))
+    discounts, prepaying = _end_to_end(borrower)
     owed = loan.principal * balances(loan)
     block = partial(_block, discounts, prepaying, owed, borrower.stride, shares(loan, fee), seed)
     jobs = list(enumerate(block_sizes(paths, _BLOCK)))
-    return Securities(*sum(map_blocks(block, jobs, executor), Tally()).estimates())
+    total = sum(map_blocks(block, jobs, executor), Tally())
+    return Securities(*total.estimates())
+
+
+def _end_to_end(borrower: Borrower) -> tuple[Array, Array]:
+    """The discount factor and the chance of prepayment at every node, column after column from today."""
+    discounts, prepaying = [], []
+    for column in borrower.columns():
+        discounts.append(column.discounts)
+        prepaying.append(column.prepaying)
+    return np.concatenate(discounts[::-1]), np.concatenate(prepaying[::-1])
 
 
 def _block(
@@ -76,7 +85,7 @@ def _block(
 
     number, paths = job
     random = stream(seed, number)
-    moves = random.bit_generator.random_raw((paths, stride * (len(owed) - 1) // 64 + 1)).view(np.int64)
-    return Tally.of(
-        (claims @ follow_paths(discounts, prepaying, owed, stride, moves, random.random(paths))).T
-    )
+    words = stride * (len(owed) - 1) // 64 + 1  # of 64 random bits, with a bit for each step
+    moves = random.bit_generator.random_raw((paths, words)).view(np.int64)
+    principal_and_earning = follow_paths(discounts, prepaying, owed, stride, moves, random.random(paths))
+    return Tally.of((claims @ principal_and_earning).T)

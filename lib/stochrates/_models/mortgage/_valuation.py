@@ -1,10 +1,9 @@
 """Exact values on the tree, for the loan and for the three securities that share its cash flows."""
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -50,6 +49,14 @@ NAMES = [security.name for security in fields(Securities)]
 _ROWS = [*NAMES, "without_prepayment"]
 
 
+class _Moments(NamedTuple):
+    """Of discounted cash flows per unit of principal: a row for each of `_ROWS`, a column for each node."""
+
+    column: Column
+    means: Array
+    variances: Array
+
+
 @dataclass(frozen=True)
 class Valuation(Securities[float]):
     """The result of `value`: four prices today, in the loan's currency, and the tree behind them.
@@ -85,8 +92,9 @@ class Valuation(Securities[float]):
 
         Divided by the square root of the number of paths, it is the exact standard error of `simulate`.
         """
-        _, _, variances = deque(_induct(self._borrower, self._fee, self._spread, variance=True), maxlen=1)[0]
-        return Securities(*(self._borrower.loan.principal * np.sqrt(variances[:4, 0])).tolist())
+        today = _today(_induct(self._borrower, self._fee, self._spread, variance=True))
+        deviations = self._borrower.loan.principal * np.sqrt(today.variances[:4, 0])
+        return Securities(*deviations.tolist())
 
     def trigger_rates(self) -> pd.Series:
         """The highest short rate at which prepaying is optimal, at each payment but the last.
@@ -118,9 +126,8 @@ class Valuation(Securities[float]):
     @cached_property
     def _nodes(self) -> list[tuple[Column, Array]]:
         checks.array_size("a table of every node", 5 * self._borrower.steps * self._borrower.loan.periods)
-        return [(column, means) for column, means, _ in _induct(self._borrower, self._fee, self._spread)][
-            ::-1
-        ]
+        last_first = _induct(self._borrower, self._fee, self._spread)
+        return [(column, means) for column, means, _ in last_first][::-1]
 
 
 def value(
@@ -151,8 +158,8 @@ def value(
     """
     borrower, fee = Borrower(loan, tree, prepayment), servicing_fee(loan, fee)
     spread = checks.rate("spread", spread)
-    _, means, _ = deque(_induct(borrower, fee, spread), maxlen=1)[0]
-    prices = dict(zip(_ROWS, (loan.principal * means[:, 0]).tolist(), strict=True))
+    today = _today(_induct(borrower, fee, spread))
+    prices = dict(zip(_ROWS, (loan.principal * today.means[:, 0]).tolist(), strict=True))
     return Valuation(**prices, _borrower=borrower, _fee=fee, _spread=spread)
 
 
@@ -162,27 +169,30 @@ def shares(loan: Mortgage, fee: float) -> Array:
     return np.array([[1, gross], [1, net], [1, 0], [0, net]])
 
 
-def _induct(
-    borrower: Borrower, fee: float, spread: float, *, variance: bool = False
-) -> Iterator[tuple[Column, Array, Array]]:
-    """Means and variances of discounted cash flows per unit of principal, at each payment back to today.
-
-    There is a row for each of the four, and a fifth for a loan that is never prepaid.
-    """
-    owed, claims = balances(borrower.loan), shares(borrower.loan, fee)[[0, 1, 2, 3, 0]]
-    flows = claims @ [-np.diff(owed), owed[:-1]]
+def _induct(borrower: Borrower, fee: float, spread: float, *, variance: bool = False) -> Iterator[_Moments]:
+    """Backward induction, which reports at each payment and ends today. Variances are found if asked for."""
+    owed, four = balances(borrower.loan), shares(borrower.loan, fee)
+    claims = np.vstack([four, four[0]])  # the fifth is the mortgage again, and is never prepaid
+    flows = claims @ [-np.diff(owed), owed[:-1]]  # what each claim gets from each scheduled payment
     means = np.repeat(flows[:, -1:], borrower.steps + 1, axis=1)
     variances = np.zeros_like(means)
     for column in borrower.columns():
         half = column.discounts * (np.exp(-spread * borrower.tree.dt) / 2)
-        if variance:
+        if variance:  # the mean of the two next variances, and the variance of the two next means
             variances = half**2 * (2 * (variances[:, :-1] + variances[:, 1:]) + np.diff(means) ** 2)
         means = half * (means[:, :-1] + means[:, 1:])
         if column.period is None:
             continue
-        chance, repaid = column.prepaying, claims[:4, :1] * owed[column.period]
+        chance, repaid = column.prepaying, four[:, :1] * owed[column.period]
         if variance:
             variances[:4] = (1 - chance) * (variances[:4] + chance * (repaid - means[:4]) ** 2)
         means[:4] = chance * repaid + (1 - chance) * means[:4]
-        yield column, means, variances
+        yield _Moments(column, means, variances)
         means = means + flows[:, column.period - 1, None]
+
+
+def _today(induction: Iterator[_Moments]) -> _Moments:
+    """The last of an induction's reports. The others are not kept, since a fine tree has very many."""
+    for moments in induction:
+        today = moments
+    return today

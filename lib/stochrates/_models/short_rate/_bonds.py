@@ -5,21 +5,19 @@ The textbook formulas divide by the speed or the volatility. These are the same 
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import exprel
 
 from stochrates._core.checks import Array
 
-if TYPE_CHECKING:
-    from ._model import CKLS
+from ._parameters import Parameters
 
 # Taylor's series of (2x - 3 + 4 exp(-x) - exp(-2x)) / (2 x^3), which is exact to rounding below x = 1.
 _SERIES = [(4 * (-1) ** n - (-2) ** n) / (2 * math.factorial(n)) for n in range(3, 26)]
 
 
-def vasicek(model: "CKLS", start: float, times: Array) -> Array:
+def vasicek(model: Parameters, start: float, times: Array) -> Array:
     """Logarithms of the prices. The integral of the rate is normal, so its mean and variance give them."""
     x = model.speed * times
     mean = model.mean * times + (start - model.mean) * times * exprel(-x)
@@ -30,7 +28,7 @@ def vasicek(model: "CKLS", start: float, times: Array) -> Array:
     return variance / 2 - mean
 
 
-def cox_ingersoll_ross(model: "CKLS", start: float, times: Array) -> Array:
+def cox_ingersoll_ross(model: Parameters, start: float, times: Array) -> Array:
     """Logarithms of the prices."""
     root = math.hypot(model.speed, math.sqrt(2) * model.volatility)
     annuity = times * exprel(-root * times)

@@ -5,12 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from stochrates._core import checks
-from stochrates._core.checks import Array, InputError
-
-Flags = NDArray[np.bool_]
+from stochrates._core.checks import Array, Flags, InputError
 
 _YEAR = 365.25
 _WEEKEND, _HOLIDAY = 5, 12  # the most days that a market closes for: at Easter, and at the lunar New Year
@@ -41,7 +38,8 @@ def dates_of(rates: Any) -> pd.DatetimeIndex | None:
         return None
     if not dates.is_monotonic_increasing:
         raise InputError("rates has dates that are not in rising order; give rates.sort_index()")
-    return dates.tz_localize(None) if dates.tz and dates.tz_localize(None).is_unique else dates
+    local = dates.tz_localize(None)
+    return local if local.is_unique else dates  # when the clocks go back, only the zone tells two hours apart
 
 
 def lists_changes(rates: pd.Series, wanted: Flags) -> bool:
@@ -51,9 +49,11 @@ def lists_changes(rates: pd.Series, wanted: Flags) -> bool:
     keep no rhythm. A rate that is set is also quoted to few digits.
     """
     days, changes = _days(rates.index)[wanted], np.diff(rates)[wanted]
-    if len(days) < 2 or _ordinary(days).all() or not _mostly_multiples(rates.to_numpy(), 0.00005):
+    few_digits = _mostly_multiples(rates.to_numpy(), 0.00005)
+    if len(days) < 2 or _ordinary(days).all() or not few_digits:
         return False
-    rhythm = max(_ordinary(days).mean(), _alike(days[1:], days[:-1]).mean()) >= 0.7 or _daily(days)
+    like_the_last = _alike(days[1:], days[:-1])
+    rhythm = _daily(days) or _ordinary(days).mean() >= 0.7 or like_the_last.mean() >= 0.7
     repeats = np.sum(changes == 0) > 1 + 0.05 * len(changes)
     return sum([in_round_amounts(changes), not repeats, not rhythm]) >= 2
 
@@ -61,12 +61,14 @@ def lists_changes(rates: pd.Series, wanted: Flags) -> bool:
 def in_round_amounts(changes: Array) -> bool:
     """Whether a rate moves as central banks move theirs, by multiples of 5 basis points or more."""
     moves = np.abs(changes[changes != 0])
-    return _mostly_multiples(moves, 0.0005, 0.00125, max(moves.min(initial=1), 0.0005))
+    smallest = max(moves.min(initial=1), 0.0005)
+    return _mostly_multiples(moves, 0.0005, 0.00125, smallest)
 
 
 def even_dates(dates: pd.DatetimeIndex, dt: float) -> pd.DatetimeIndex:
     """Dates `dt` years apart that reach the last of `dates`. Whole months fall on month ends."""
-    checks.array_size(f"holding the rates at dt={dt:g}", 25 * math.ceil(_days(dates).sum() / _YEAR / dt))
+    count = math.ceil(_days(dates).sum() / _YEAR / dt)
+    checks.array_size(f"holding the rates at dt={dt:g}", 25 * count)  # a fit keeps some 25 numbers a step
     months = round(12 * dt)
     if math.isclose(12 * dt, months, rel_tol=0.01):
         step, first = pd.offsets.MonthEnd(months), dates[0] + pd.offsets.MonthEnd(0)
@@ -79,10 +81,9 @@ def even_dates(dates: pd.DatetimeIndex, dt: float) -> pd.DatetimeIndex:
 def timing(dates: pd.DatetimeIndex, wanted: Flags, dt: float | None) -> Timing:
     """Equal steps if the dates follow a calendar. If not, each step has its own length."""
     days, notes = _days(dates), []
-    around = pd.Series(days).rolling(11, center=True, min_periods=1).median().to_numpy()
-    gaps = wanted & (days > np.maximum(_GAP * around, _HOLIDAY * (around > 0.9)))
+    gaps = wanted & _holes(days)
     if gaps.any():
-        longest = np.argmax(days * gaps)
+        longest = np.argmax(np.where(gaps, days, 0))
         notes.append(
             f"Long gaps between the dates are left out: {gaps.sum():,}, of {days[gaps].sum() / _YEAR:.1f} "
             f"years in all. The longest is from {dates[longest]:%Y-%m-%d} to {dates[longest + 1]:%Y-%m-%d}. "
@@ -112,6 +113,13 @@ def _days(dates: pd.DatetimeIndex) -> Array:
     return np.array((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
 
 
+def _holes(days: Array) -> Flags:
+    """Which steps are far longer than those around them. A holiday is a hole only between hourly rates."""
+    around = pd.Series(days).rolling(11, center=True, min_periods=1).median().to_numpy()
+    holiday = (days <= _HOLIDAY) & (around > 0.9)
+    return (days > _GAP * around) & ~holiday
+
+
 def _daily(days: Array) -> bool:
     return bool(np.mean(days.round() == 1) >= 0.6)
 
@@ -126,10 +134,13 @@ def _ordinary(days: Array) -> Flags:
 
 
 def _alike(days: Array, usual: Any) -> Flags:
-    return np.abs(days - usual) <= np.maximum(0.2 * usual, 3 * (usual >= 7))  # a holiday moves a weekly date
+    """Which steps are within a fifth of the usual length, or as near as a holiday leaves a weekly date."""
+    holiday = np.where(usual >= 7, 3, 0)
+    return np.abs(days - usual) <= np.maximum(0.2 * usual, holiday)
 
 
 def _mostly_multiples(values: Array, *units: float) -> bool:
+    """Whether over 70% of the values are whole multiples of one or another of the units."""
     counts = np.divide.outer(values, units)
     whole = (np.abs(counts - counts.round()) < 0.01).any(axis=1)
     return bool(whole.sum() > 0.7 * len(values))

@@ -8,7 +8,8 @@ import pandas as pd
 from stochrates._core.checks import InputError
 
 from ._dates import in_round_amounts
-from ._fit import Optimum, Steps, maximise
+from ._history import Steps
+from ._likelihood import Optimum, maximise
 
 _MOST_NAMED = 8
 _DOMINANT = 1.3  # a rate dominates if it multiplies the fitted shocks by this much
@@ -23,12 +24,15 @@ def dominant(steps: Steps, best: Optimum, exponent: float | None) -> tuple[list[
     last member mattered. `exponent` is the one that was held, if any.
     """
     # A high spike also raises an estimated exponent, and can hide behind that, so we try exponent 0 too.
-    for power in [best.exponent] if exponent is not None else [best.exponent, 0]:
-        largest = list(_largest(steps, power))
+    powers = [best.exponent, 0] if exponent is None else [best.exponent]
+    for power in powers:
+        largest = dict(_largest(steps, power))
         for count in range(len(largest), 0, -1):
-            places, suspect = [place for place, _ in largest[:count]], largest[count - 1][1]
-            after = _shock_without(steps, places, exponent) if suspect else 0
-            if after and _shock_without(steps, places[:-1], exponent) > _DOMINANT * after:
+            places = list(largest)[:count]
+            if not largest[places[-1]]:  # chance explains the last of them
+                continue
+            after = _shock_without(steps, places, exponent)
+            if after > 0 and _shock_without(steps, places[:-1], exponent) > _DOMINANT * after:
                 return sorted(places), _shock_without(steps, [], exponent) / after
     return [], 1.0
 
@@ -38,12 +42,15 @@ def _largest(steps: Steps, exponent: float) -> Iterator[tuple[int, bool]]:
     scales = np.maximum(steps.levels, 1e-16) ** exponent * np.sqrt(steps.spans)
     squares, moves, present = np.zeros((3, len(steps.rates) + 1))  # entry k is the step into rate k
     ends = steps.starts + 1
-    squares[ends], moves[ends], present[ends] = (steps.changes / scales) ** 2, steps.changes, 1
+    squares[ends] = (steps.changes / scales) ** 2
+    moves[ends] = steps.changes
+    present[ends] = 1
     for _ in range(_MOST_NAMED):
         k, total, count = int(squares.argmax()), squares.sum(), present.sum()
         if total == 0 or count < 5:  # too little is left to judge by
             return
-        # The odd rate is where the largest step ends, unless that step is the way back from it.
+        # The odd rate is where the largest step ends, unless that step is the way back from it. To tell,
+        # see how far the steps before and after it go the other way.
         out = -moves[k - 1] * np.sign(moves[k]) if present[k - 1] else abs(moves[k])
         back = -moves[k + 1] * np.sign(moves[k])
         place = k - 1 if out > max(back, abs(moves[k]) / 2) else k

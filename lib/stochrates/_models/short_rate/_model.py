@@ -1,6 +1,5 @@
 """The model's public face, where every argument is checked."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
@@ -15,14 +14,16 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.curve import Curve
 
-from . import _doubts, _fit, _moments, _paths
+from . import _doubts, _likelihood, _moments, _paths
+from ._history import usable_steps
+from ._parameters import MAX_EXPONENT, Parameters
 
 MAX_STEPS = 100_000
 _TOO_MANY_NEGATIVE = 0.1  # the share of a CIR simulation's rates that may lie below zero without a warning
 
 
 @dataclass(frozen=True)
-class CKLS:
+class CKLS(Parameters):
     """A mean-reverting short rate, ``dr = speed (mean - r) dt + volatility r^exponent dW``.
 
     Parameters
@@ -53,21 +54,17 @@ class CKLS:
 
     __module__ = "stochrates"
 
-    mean: float
-    speed: float
-    volatility: float
-    exponent: float
-
     def __post_init__(self) -> None:
         checks.store(
             self,
             speed=checks.number("speed", self.speed, at_least=0),
             volatility=checks.number("volatility", self.volatility, at_least=0),
-            exponent=checks.number("exponent", self.exponent, at_least=0, at_most=_fit.MAX_EXPONENT),
+            exponent=checks.number("exponent", self.exponent, at_least=0, at_most=MAX_EXPONENT),
         )
         checks.store(self, mean=self._rate("mean", self.mean))
         level = 0.1 if self.exponent <= 1 else max(self.mean, 1e-4)
-        if (move := self.volatility * level**self.exponent) > 0.5:
+        move = self.volatility * level**self.exponent
+        if move > 0.5:
             raise InputError(
                 f"volatility is {self.volatility:g}, which moves a rate of {level:.2%} by {100 * move:.0f} "
                 f"points a year; volatilities are decimals, so write {self.volatility / 100:g} for "
@@ -116,8 +113,9 @@ class CKLS:
         >>> bool(rough.simulate(0.05, dt=1, steps=10, paths=1000, seed=1, scheme="exact").min() >= 0)
         True
         """
+        stepper: _paths.Scheme
         if checks.choice("scheme", scheme, ("euler", "exact")) == "euler":
-            fill = _paths.euler(self._step(start, dt), shocks)
+            stepper = _paths.euler(self, self._rate("start", start), self._dt(dt), shocks)
         else:
             self._solvable("the exact law of a step is", 'use scheme="euler" with a small dt')
             if shocks is not None:
@@ -125,18 +123,14 @@ class CKLS:
                     'scheme="exact" draws from the continuous model, whose shocks are normal; '
                     'leave shocks out, or use scheme="euler"'
                 )
-            fill = _paths.exact(self, self._rate("start", start), self._dt(dt, stable=True))
-        shape = checks.integer("paths", paths), checks.integer("steps", steps, at_most=MAX_STEPS) + 1
-        checks.array_size(f"paths={shape[0]:,} with steps={shape[1] - 1:,}", shape[0] * shape[1])
-        rates = _paths.simulate(fill, shape, checks.integer("seed", seed, at_least=0), executor)
-        if self.exponent == 0.5 and (share := np.mean(rates[:1000, 1:] < 0)) > _TOO_MANY_NEGATIVE:
-            warnings.warn(
-                f"Euler steps left about {share:.0%} of the rates below zero, where the CIR model never "
-                f"goes, so results will be biased (Feller's ratio, 2 speed mean / volatility^2, is "
-                f"{2 * self.speed * self.mean / max(self.volatility**2, 1e-300):.2g}); "
-                'use scheme="exact"' + ("" if shocks is None else " and leave shocks out"),
-                stacklevel=2,
-            )
+            stepper = _paths.exact(self, self._rate("start", start), self._dt(dt, stable=True))
+        paths = checks.integer("paths", paths)
+        steps = checks.integer("steps", steps, at_most=MAX_STEPS)
+        checks.array_size(f"paths={paths:,} with steps={steps:,}", paths * (steps + 1))
+        rates = _paths.simulate(stepper, paths, steps, checks.integer("seed", seed, at_least=0), executor)
+        if self.exponent == 0.5:
+            remedy = 'use scheme="exact"' if shocks is None else 'use scheme="exact" and leave shocks out'
+            self._warn_if_often_negative(rates, remedy)
         return rates
 
     def evolve(self, start: float, shocks: ArrayLike, *, dt: float) -> Array:
@@ -150,8 +144,10 @@ class CKLS:
         >>> CKLS(0.06, 0.4, 0.20, 1).evolve(0.04, [[1.0, -1.0]], dt=0.25).round(5).tolist()
         [[0.04, 0.046, 0.0428]]
         """
-        step = self._step(start, dt)
-        return _paths.evolve(step, np.insert(checks.array("shocks", shocks, ndim=2), 0, 0, axis=1))
+        scheme = _paths.euler(self, self._rate("start", start), self._dt(dt))
+        table = np.insert(checks.array("shocks", shocks, ndim=2), 0, 0, axis=1)  # a column for the start
+        scheme.evolve(table)
+        return table
 
     def moments(self, start: float, *, dt: float, steps: int, continuous: bool = False) -> pd.DataFrame:
         """The rate's mean and standard deviation: columns ``mean`` and ``sd``, and a row for each step.
@@ -177,7 +173,8 @@ class CKLS:
         """
         start, dt = self._rate("start", start), self._dt(dt, stable=continuous)
         steps = checks.integer("steps", steps, at_most=MAX_STEPS)
-        means, variances = (_moments.continuous if continuous else _moments.euler)(self, start, dt, steps)
+        method = _moments.continuous if continuous else _moments.euler
+        means, variances = method(self, start, dt, steps)
         if not np.isfinite(variances).all():
             raise InputError(f"steps is {steps:,}, by when the variance overflows; give a shorter horizon")
         return pd.DataFrame({"mean": means, "sd": np.sqrt(variances)}).rename_axis("step")
@@ -207,7 +204,8 @@ class CKLS:
         self._solvable("bond prices are", "average the discount factors along paths from simulate")
         start, times = self._rate("start", start), checks.array("times", times)
         times = Curve.from_discount_factors(times, np.ones_like(times)).times  # checked as any curve's are
-        logs = (_bonds.cox_ingersoll_ross if self.exponent else _bonds.vasicek)(self, start, times)
+        formula = _bonds.vasicek if self.exponent == 0 else _bonds.cox_ingersoll_ross
+        logs = formula(self, start, times)
         try:
             return Curve(times, np.exp(np.minimum(logs, 700)))
         except InputError:
@@ -272,15 +270,17 @@ class CKLS:
             checks.instance("hold", hold, bool | np.bool_, "True, False or None")
         held, notes = set(), []
         if exponent is not None:
-            exponent = checks.number("exponent", exponent, at_least=0, at_most=_fit.MAX_EXPONENT)
+            exponent = checks.number("exponent", exponent, at_least=0, at_most=MAX_EXPONENT)
             held.add("exponent")
-        steps = _fit.usable_steps(rates, dt, exclude, hold, any_sign=exponent == 0)
-        best = _fit.maximise(steps, exponent, reverts=True)
-        if not (best.speed > 0 and (0 if best.exponent else -1) <= best.mean <= 1):
-            best = _fit.maximise(steps, exponent, reverts=False)
+        steps = usable_steps(rates, dt, exclude, hold, any_sign=exponent == 0)
+
+        best = _likelihood.maximise(steps, exponent, reverts=True)
+        lowest_mean = -1 if best.exponent == 0 else 0
+        if not (best.speed > 0 and lowest_mean <= best.mean <= 1):
+            best = _likelihood.maximise(steps, exponent, reverts=False)
             held |= {"mean", "speed"}
             notes.append("The history reverts to no usable level: the speed is 0 and the mean is unused.")
-        if exponent is None and best.exponent in (0, _fit.MAX_EXPONENT):
+        if exponent is None and best.exponent in (0, MAX_EXPONENT):
             held.add("exponent")
             notes.append(f"The exponent stopped at {best.exponent:g}, an end of its range.")
         try:
@@ -290,11 +290,30 @@ class CKLS:
                 f"rates gives the implausible volatility {best.volatility:.3g} at exponent "
                 f"{best.exponent:.3g}; check dt and the units, or give a lower exponent, such as exponent=0"
             ) from None
-        errors = _fit.standard_errors(best, steps, held, robust)
+
         places, factor = _doubts.dominant(steps, best, exponent)
-        notes += steps.notes + _doubts.notes(steps, best, places, factor)
-        found = model, errors, best.log_likelihood, len(steps.levels), steps.left_out, tuple(notes)
-        return Fit(*found, steps.rates, steps.dt, tuple(places))
+        return Fit(
+            model=model,
+            stderr=_likelihood.standard_errors(best, steps, held, robust),
+            log_likelihood=best.log_likelihood,
+            steps=len(steps.levels),
+            left_out=steps.left_out,
+            notes=(*notes, *steps.notes, *_doubts.notes(steps, best, places, factor)),
+            rates=steps.rates,
+            dt=steps.dt,
+            dominant=tuple(places),
+        )
+
+    def _warn_if_often_negative(self, rates: Array, remedy: str) -> None:
+        share = np.mean(rates[:1000, 1:] < 0)
+        if share > _TOO_MANY_NEGATIVE:
+            feller = 2 * self.speed * self.mean / max(self.volatility**2, 1e-300)
+            warnings.warn(
+                f"Euler steps left about {share:.0%} of the rates below zero, where the CIR model never "
+                f"goes, so results will be biased (Feller's ratio, 2 speed mean / volatility^2, is "
+                f"{feller:.2g}); {remedy}",
+                stacklevel=3,
+            )
 
     def _solvable(self, subject: str, remedy: str) -> None:
         if self.exponent not in (0, 0.5):
@@ -305,7 +324,7 @@ class CKLS:
 
     def _rate(self, name: str, value: float) -> float:
         value = checks.rate(name, value)
-        if value < 0 < self.exponent:
+        if value < 0 and self.exponent > 0:
             raise InputError(
                 f"{name} is {value:g}, and exponent {self.exponent:g} gives a negative rate no volatility; "
                 "give a rate of at least 0, or exponent=0"
@@ -320,10 +339,6 @@ class CKLS:
                 f"give a dt below {1 / self.speed:g}"
             )
         return dt
-
-    def _step(self, start: float, dt: float) -> _paths.Step:
-        start, dt = self._rate("start", start), self._dt(dt)
-        return start, self.mean, self.speed * dt, self.volatility * math.sqrt(dt), self.exponent
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,14 @@
 """Trees that reprice a curve, given the volatility of the short rate."""
 
-import math
-
 import numpy as np
 
 from stochrates._core import checks
-from stochrates._core.checks import Array, InputError
+from stochrates._core.checks import Array
 from stochrates._core.curve import Curve
 
-from ._tree import (
-    PERIODS,
-    Tree,
-    branch,
-    continuous,
-    forward_rates,
-    loses_everything,
-    time_step,
-    yearly_volatility,
-)
+from ._centres import fitted_centres, forward_rates
+from ._columns import PERIODS
+from ._tree import Tree, time_step, yearly_volatility
 
 
 def ho_lee(
@@ -84,62 +75,15 @@ def _constant_volatility(
     return fit(model, forwards, np.full(len(forwards), volatility), dt, compounding)
 
 
+def fit(model: str, forwards: Array, volatilities: Array, dt: float, compounding: str) -> Tree:
+    """The tree with these forward rates and short-rate volatilities."""
+    centres = fitted_centres(model, forwards, volatilities, dt, compounding)
+    return Tree(model, dt, centres, volatilities, compounding=compounding)
+
+
 def curve_forwards(curve: Curve, dt: float, steps: int) -> Array:
     """The forward rate over each step of a tree."""
     checks.instance("curve", curve, Curve, "a Curve, such as Curve.from_zero_rates(times, rates)")
     steps = checks.integer("steps", steps, at_most=checks.MAX_TREE_STEPS)
     checks.number("steps * dt, the tree's length in years,", steps * dt, at_most=500)
     return forward_rates(curve.discount(dt * np.arange(1, steps + 1)), dt)
-
-
-def require_positive(forwards: Array, dt: float) -> None:
-    """Refuse a curve that no tree of positive rates can reprice."""
-    for i in np.flatnonzero(forwards * dt < 1e-14)[:1]:  # anything smaller is zero but for rounding
-        raise InputError(
-            f"the curve's forward rate in period {i + 1}, from {i * dt:g} to {(i + 1) * dt:g} years, is "
-            f"{forwards[i]:z.3%}, and a BDT tree has only positive rates; use Ho-Lee (trees.ho_lee) instead"
-        )
-
-
-def fit(model: str, forwards: Array, volatilities: Array, dt: float, compounding: str) -> Tree:
-    """The tree with these forward rates and short-rate volatilities."""
-    gaps = volatilities * math.sqrt(dt)
-    if model == "bdt":
-        from ._kernel import lognormal_centres
-
-        require_positive(forwards, dt)
-        centres = lognormal_centres(forwards, gaps, dt, PERIODS[compounding])
-        return Tree(model, dt, centres, volatilities, compounding=compounding)
-    checks.number("the range of a Ho-Lee tree's volatilities", np.ptp(volatilities), at_most=0)
-    if compounding != "continuous":
-        centres = _normal_centres(forwards, volatilities[0], dt, compounding)
-        return Tree(model, dt, centres, volatilities, compounding=compounding)
-    # A move shifts all later rates alike, so one made i steps from maturity scales a bond by cosh(i gap dt).
-    reach = np.arange(len(forwards)) * gaps * dt
-    return Tree(model, dt, forwards + (np.logaddexp(reach, -reach) - math.log(2)) / dt, volatilities)
-
-
-def _normal_centres(forwards: Array, volatility: float, dt: float, compounding: str) -> Array:
-    """Ho-Lee's centres by forward induction: only for continuous rates is there a formula."""
-    from scipy.optimize import brentq
-
-    periods, gap = PERIODS[compounding], volatility * math.sqrt(dt)
-
-    def discounted(lowest: float, weights: Array, forward: float) -> Array:
-        """Each node's share of the state prices, grown at the forward rate and discounted at its own."""
-        rates = continuous(lowest + 2 * gap * np.arange(len(weights))[::-1], periods)
-        return weights * np.exp(np.minimum(dt * (forward - rates), 300))
-
-    def excess(lowest: float, weights: Array, forward: float) -> float:
-        return float(discounted(lowest, weights, forward).sum() - weights.sum())
-
-    weights, centres = np.ones(1), np.empty(len(forwards))
-    floor = periods * (1e-6 - 1)  # a lower rate leaves next to nothing after one compounding period
-    for i, forward in enumerate(forwards):
-        if excess(floor, weights, forward) <= 0:
-            raise loses_everything(volatility, i, compounding)
-        ceiling = periods * math.expm1(min(forward / periods + 0.01, 300))  # above the forward rate
-        lowest = brentq(excess, floor, ceiling, args=(weights, forward), xtol=1e-15, maxiter=1000)
-        centres[i] = lowest + i * gap
-        weights = branch(discounted(lowest, weights, forward))
-    return centres

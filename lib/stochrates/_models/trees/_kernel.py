@@ -28,6 +28,7 @@ def solve_column(
         total = slope = 0.0
         rate = math.inf
         for j in range(len(prices)):
+            # Each rate follows from the one above, unless that is the first or too large to trust.
             rate = rate * ratio if rate < 1e100 else math.exp(min(top - 2 * gap * j, 300.0))
             force = periods * math.log1p(rate / periods) if periods else rate
             discounted[j] = prices[j] * math.exp(-force * dt)
@@ -55,9 +56,8 @@ def lognormal_centres(forwards: Array, gaps: Array, dt: float, periods: int) -> 
     centres, prices, discounted = np.empty(steps), np.zeros(steps + 1), np.empty(steps)
     prices[0] = 1.0
     first, end = 0, 1  # the nodes that carry weight
-    offset = drift = (
-        0.0  # of the centre from the log forward rate; it changes smoothly, so it guides the guess
-    )
+    # The centre's offset from the log forward rate changes smoothly, so it and its drift guide each guess.
+    offset = drift = 0.0
     for i in range(steps):
         height = (i - 2 * first) * gaps[i]
         guess = math.log(forwards[i]) + offset + drift
@@ -65,6 +65,7 @@ def lognormal_centres(forwards: Array, gaps: Array, dt: float, periods: int) -> 
         centres[i] = top - height
         drift += centres[i] - guess
         offset += drift
+        # Each node sends half of its discounted price up, and half down.
         total = above = 0.0
         for j in range(end - first):
             prices[first + j] = (above + discounted[j]) / 2

@@ -1,10 +1,8 @@
 """The tree itself: two numbers for each column, from which every node follows."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
-from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +10,10 @@ from numpy.typing import ArrayLike
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 
-PERIODS = {"continuous": 0, "annual": 1, "semiannual": 2}
+from ._centres import fitted_centres, forward_rates
+from ._columns import MAX_LOG, PERIODS, branch, continuous, loses_everything, node_values
+
 _MAX_VOLATILITY = {"ho-lee": 1, "bdt": 3}  # a year; anything higher is a percentage
-_MAX_LOG = 300  # the square of exp(300) is still a finite double
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,10 +75,9 @@ class Tree:
         lowest = self.centres - np.arange(self.steps) * self.volatilities * math.sqrt(self.dt)
         periods = PERIODS[self.compounding]
         if periods and lowest.min() <= -periods:
-            raise loses_everything(
-                self.volatilities.max(), int(np.argmax(lowest <= -periods)), self.compounding
-            )
-        if np.minimum(continuous(lowest, periods), 0).sum() * self.dt < -_MAX_LOG:
+            column = int(np.argmax(lowest <= -periods))
+            raise loses_everything(self.volatilities.max(), column, self.compounding)
+        if np.minimum(continuous(lowest, periods), 0).sum() * self.dt < -MAX_LOG:
             raise InputError(
                 f"volatility is {self.volatilities.max():g}, which takes rates down to {lowest.min():.0%}, "
                 "too low to discount; give a lower one (0.01 is 100 bp a year), or fewer steps"
@@ -124,7 +122,7 @@ class Tree:
         """The ``i + 1`` continuously compounded short rates of column `i`, highest first."""
         i = _column(i, self.steps - 1)
         state = self.centres[i] + np.arange(i, -i - 1, -2) * (self.volatilities[i] * math.sqrt(self.dt))
-        quoted = state if self.model == "ho-lee" else np.exp(np.minimum(state, _MAX_LOG))
+        quoted = state if self.model == "ho-lee" else np.exp(np.minimum(state, MAX_LOG))
         return continuous(quoted, PERIODS[self.compounding]) + self.spread
 
     def probabilities(self, i: int) -> Array:
@@ -136,11 +134,18 @@ class Tree:
 
     def state_prices(self, i: int) -> Array:
         """For each node of column `i`, the price today of 1 paid there and nowhere else."""
-        return deque(islice(self._state_prices(), _column(i, self.steps) + 1), maxlen=1)[0]
+        prices = np.ones(1)
+        for column in range(_column(i, self.steps)):
+            prices = self._next_state_prices(column, prices)
+        return prices
 
     def discount_factors(self) -> Array:
         """The tree's prices today of 1 paid at ``dt``, ``2 * dt``, ..., ``steps * dt``."""
-        return np.array([prices.sum() for prices in self._state_prices()][1:])
+        prices, factors = np.ones(1), []
+        for column in range(self.steps):
+            prices = self._next_state_prices(column, prices)
+            factors.append(prices.sum())
+        return np.array(factors)
 
     def roll_back(
         self,
@@ -187,9 +192,8 @@ class Tree:
         checks.instance("cash", cash, Callable, "a function of (i, rates), such as lambda i, rates: 5")
         if exercise is not None:
             checks.instance("exercise", exercise, Callable, "a function of (i, holding), or None")
-        checks.array_size(
-            f"a value at every node of {self.steps:,} steps", self.steps * (self.steps + 1) // 2
-        )
+        nodes = self.steps * (self.steps + 1) // 2
+        checks.array_size(f"a value at every node of {self.steps:,} steps", nodes)
         values, columns = np.zeros(self.steps + 1), []
         for i in reversed(range(self.steps)):
             rates = self.rates(i)
@@ -213,59 +217,14 @@ class Tree:
 
         It keeps its short-rate volatilities, its compounding and its spread.
         """
-        from ._fit import fit
-
         shift = checks.rate("shift", shift)
         forwards = forward_rates(replace(self, spread=0.0).discount_factors(), self.dt) + shift
-        return fit(self.model, forwards, self.volatilities, self.dt, self.compounding).with_spread(
-            self.spread
-        )
+        centres = fitted_centres(self.model, forwards, self.volatilities, self.dt, self.compounding)
+        return replace(self, centres=centres)
 
-    def _state_prices(self) -> Iterator[Array]:
-        prices = np.ones(1)
-        yield prices
-        for i in range(self.steps):
-            prices = branch(prices * np.exp(-self.dt * self.rates(i)))
-            yield prices
-
-
-def branch(weights: Array) -> Array:
-    """Weights on the next column, when each node sends half of its own up and half down."""
-    return np.convolve(weights, [0.5, 0.5])
-
-
-def continuous(rates: Array, periods: int) -> Array:
-    """The continuous equivalent of rates that compound `periods` times a year, or continuously if 0."""
-    return periods * np.log1p(rates / periods) if periods else rates
-
-
-def loses_everything(volatility: float, i: int, compounding: str) -> InputError:
-    """The refusal of a Ho-Lee tree whose column `i` reaches a rate with no discount factor."""
-    return InputError(
-        f"volatility is {volatility:g}, and column {i} reaches a rate of {-PERIODS[compounding]:.0%}, which "
-        f"loses everything under {compounding} compounding; use continuous compounding, a lower volatility "
-        "or fewer steps"
-    )
-
-
-def node_values(name: str, result: ArrayLike | None, nodes: int, **bounds: float) -> Array:
-    """A new array with a finite number for each node, from what the user's function returned."""
-    if result is None:
-        raise InputError(f"{name} is None; make the function return a number, or one for each node")
-    values = checks.array(name, result, ndim=None, **bounds)
-    if values.shape not in [(), (nodes,)]:
-        raise InputError(
-            f"{name} has the shape {values.shape}; return one number, or one for each node, "
-            f"in the shape {(nodes,)}"
-        )
-    return np.full(nodes, values)
-
-
-def forward_rates(factors: Array, dt: float) -> Array:
-    """The continuously compounded rate over each step, from the discount factors at the steps' ends."""
-    if factors.min() < math.exp(-_MAX_LOG) or factors.max() > math.exp(_MAX_LOG):
-        raise InputError(f"discount factors run from {factors.min():g} to {factors.max():g}; use fewer years")
-    return -np.diff(np.log(factors), prepend=0.0) / dt
+    def _next_state_prices(self, i: int, prices: Array) -> Array:
+        """Forward induction: the state prices of column i + 1, from those of column i."""
+        return branch(prices * np.exp(-self.dt * self.rates(i)))
 
 
 def time_step(dt: float) -> float:
@@ -276,11 +235,7 @@ def time_step(dt: float) -> float:
 def yearly_volatility(value: float, model: str, name: str = "volatility") -> float:
     """A valid volatility: of the rate for Ho-Lee, and of its logarithm for BDT."""
     value = checks.number(name, value, at_least=0)
-    if value > _MAX_VOLATILITY[checks.choice("model", model, _MAX_VOLATILITY)]:
-        raise InputError(
-            f"{name} is {value:g}, which means {value:.0%} a year; volatilities are decimals, "
-            f"so write {value / 100:g} for {value:g}%"
-        )
+    checks.volatilities(name, value, limit=_MAX_VOLATILITY[checks.choice("model", model, _MAX_VOLATILITY)])
     return value
 
 

@@ -9,8 +9,10 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.curve import Curve
 
-from ._fit import curve_forwards, fit, require_positive
-from ._tree import PERIODS, Tree, branch, continuous, time_step, yearly_volatility
+from ._centres import require_positive
+from ._columns import MAX_LOG, PERIODS, branch, continuous
+from ._fit import curve_forwards, fit
+from ._tree import Tree, time_step, yearly_volatility
 
 _WIDEST = 10.0  # half the gap between log rates; past it all but one are as good as zero or infinite
 
@@ -56,7 +58,7 @@ def bdt_from_yield_volatilities(
         """Both sets of state prices, discounted through column i once that column reprices its bond."""
         guess = math.log(forwards[i]) + i * gap
         top = solve_column(up + down, gap, forwards[i], dt, periods, guess, np.empty(i + 1))
-        rates = continuous(np.exp(np.minimum(top - 2 * gap * np.arange(i + 1), 300)), periods)
+        rates = continuous(np.exp(np.minimum(top - 2 * gap * np.arange(i + 1), MAX_LOG)), periods)
         return up * np.exp(-dt * rates), down * np.exp(-dt * rates)
 
     def excess(gap: float, i: int, up: Array, down: Array) -> float:
@@ -70,7 +72,7 @@ def bdt_from_yield_volatilities(
     up, down = np.array([1.0, 0.0]), np.array([0.0, 1.0])
     gaps = np.zeros(len(forwards))
     for i, target in enumerate(targets, 1):
-        least, most = (excess(gap, i, up, down) for gap in (0.0, _WIDEST))
+        least, most = excess(0.0, i, up, down), excess(_WIDEST, i, up, down)
         if least > 1e-10 or most < 0:
             raise InputError(
                 f"volatilities[{i - 1}] is {target:g}, and no BDT tree gives that to the yield at maturity "
@@ -79,5 +81,6 @@ def bdt_from_yield_volatilities(
             )
         if least < 0:
             gaps[i] = brentq(excess, 0, _WIDEST, args=(i, up, down), xtol=1e-13)
-        up, down = map(branch, discounted(gaps[i], i, up, down))
+        up, down = discounted(gaps[i], i, up, down)
+        up, down = branch(up), branch(down)
     return fit("bdt", forwards, gaps / math.sqrt(dt), dt, compounding)

@@ -8,12 +8,13 @@ import numpy as np
 from stochrates._core import checks
 from stochrates._core.checks import Array
 from stochrates._core.montecarlo import MAX_PATHS, Bridge, Estimate, Sampler
-from stochrates._models.lmm._model import Model
-from stochrates._models.lmm._payoffs import Payoff
-from stochrates._models.lmm._price import bond_index
-from stochrates._models.lmm._products import Product, as_leg
-from stochrates._models.lmm._steps import prepare
-from stochrates._models.lmm._valuation import Valuation
+
+from ._model import Model, valid_model
+from ._payoffs import Payoff
+from ._price import bond_index
+from ._products import Product, as_leg
+from ._steps import drift_signs, prepare
+from ._valuation import Valuation
 
 
 def step_biases(
@@ -40,7 +41,7 @@ def step_biases(
     >>> round(bias.value, 3), bias.stderr < 0.0003
     (-0.004, True)
     """
-    checks.instance("model", model, Model, "an lmm.Model, such as lmm.sterling_2000()")
+    model = valid_model(model)
     n, bond = len(model.forwards), bond_index(numeraire, model)
     steps = checks.integer("steps", steps, at_most=n - 1)
     paths = checks.integer("paths", paths, at_least=2, at_most=MAX_PATHS)
@@ -55,7 +56,7 @@ def step_biases(
     short, long = engine("predictor-corrector", list(range(n))), engine(scheme, ends)
     short_roots, rows = short.steps.roots(), []
     for root, (first, stop) in zip(long.steps.roots(), pairwise(ends), strict=True):
-        effects = [0 * short_root for short_root in short_roots]
+        effects = [np.zeros_like(short_root) for short_root in short_roots]
         effects[first:stop] = short_roots[first:stop]
         if scheme == "adjusted":
             effects[first:stop] = _with_missed_drift(effects[first:stop], model, bond)
@@ -66,16 +67,16 @@ def step_biases(
         return long(to_long @ normals) - short(normals)
 
     sampler = Sampler("pseudo", seed, 16, cells=n * (n - 1) // 2)
-    return sampler.estimates(gaps, Bridge.over(np.ones(1), [to_long.shape[1]]), [paths], None)[paths]
+    no_bridge = Bridge.over(np.ones(1), [to_long.shape[1]])  # over one step, the normals stay as they are
+    return sampler.estimates(gaps, no_bridge, [paths], executor=None)[paths]
 
 
 def _with_missed_drift(roots: list[Array], model: Model, bond: int) -> list[Array]:
     """What the normals of each part of a long step add to its adjusted shock.
 
-    The engine needs only the covariance of that shock, so this shares none of its code.
+    The engine needs only the covariance of that shock, so this is worked out apart from it.
     """
-    i, j = np.indices(model.correlation.shape)
-    signs = 1.0 * ((bond <= j) & (j <= i)) - ((i < j) & (j < bond))
+    signs = drift_signs(slice(0, len(model.forwards)), bond)
     weights = model.accruals * (model.forwards + model.displacement) / (1 + model.accruals * model.forwards)
     slopes = weights * (1 - weights)
     whole = sum(root @ root.T for root in roots)
