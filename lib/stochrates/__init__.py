@@ -1,6 +1,8 @@
 """Stochastic interest rates: the library behind *Stochastic Interest Rates, Reproduced*.
 
 Rates are decimals, times are years, inputs are immutable, and every random function takes a `seed`.
+
+This file and those beside it only list the public names. The models are all in the folder `_models`.
 """
 
 from importlib import import_module

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 
 from stochrates import InputError
 from stochrates._cli import main
-from stochrates._grading import _marker
+from stochrates._grading import _marker, grade_files
 from stochrates._grading._questions import Question, all_questions
-from stochrates._grading._scores import grade
 from stochrates._ledger._export import as_csv, as_json
 from stochrates._ledger._results import COLUMNS, stored
 from stochrates._ledger._rows import Row
@@ -41,6 +40,10 @@ LEDGER = {
     "round": ("1.6031", "", "reproduced", 1.60312, 0.00005),
     "vague": ("0.05 to 0.3", "between 0.05 and 0.3", "inconclusive", 0.11, 0.6),
 }
+
+
+def grade(path, **options):
+    return grade_files([path], **options).by_answer()
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from stochrates._cli import main
+from stochrates._grading import grade_files
 from stochrates._grading._questions import Speller
-from stochrates._grading._scores import grade
 from stochrates._ledger._results import stored
 from stochrates._ledger._rows import SOURCES
 
@@ -117,7 +117,7 @@ def test_a_sheet_filled_in_to_its_decimals_is_all_right(sheet, tmp_path, saved):
         text = f"{value:.{row['decimals']}f}" if row["decimals"] else str(bool(value))
         row["value"] = text.replace(".", ",") if saved == "semicolons" else text
     save(tmp_path / "answers", rows)
-    marks = grade(tmp_path / "answers", sheet=tmp_path / "sheet")
+    marks = grade_files([tmp_path / "answers"], sheet=tmp_path / "sheet").by_answer()
     assert list(marks["id"]) == [row["id"] for row in rows[::-1]]
     assert set(marks["result"]) == {"right", "unmarked"}
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
+from oracles import black, misses
 
 from stochrates import Estimate, InputError, lmm
 
@@ -26,32 +26,18 @@ MODELS = {
 SCHEMES = ["euler", "predictor-corrector", "adjusted"]
 
 
-def misses(estimate, exact):
-    low, high = estimate.interval(1 - 1e-5)
-    return not low - 1e-13 <= exact <= high + 1e-13
-
-
 def mean(values):
     return Estimate.from_samples(values.reshape(-1, 16).mean(axis=0))
-
-
-def shifted_black(model, i, strike):
-    shift = np.broadcast_to(model.displacement, 7)[i]
-    forward, strike = model.forwards[i] + shift, strike + shift
-    deviation = model.caplet_volatilities()[i] * np.sqrt(model.resets[i])
-    d = np.log(forward / strike) / deviation + deviation / 2
-    call = forward * stats.norm.cdf(d) - strike * stats.norm.cdf(d - deviation)
-    return model.discount_factors[i + 1] * model.accruals[i] * call
 
 
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("numeraire", ["spot", 3, 6])
 @pytest.mark.parametrize(("scheme", "steps"), [("predictor-corrector", 20), ("adjusted", 4)])
-def test_caplets_match_shifted_black_and_fras_the_curve(name, numeraire, scheme, steps):
+def test_caplets_match_black_and_fras_the_curve(name, numeraire, scheme, steps):
     model, later = MODELS[name], range(1, 7)
     products = [lmm.Caplet(model.resets[i], model.forwards[i]) for i in later]
     products += [lmm.Fra(model.resets[i], model.forwards[i]) for i in later]
-    exact = [shifted_black(model, i, model.forwards[i]) for i in later] + [0] * 6
+    exact = [black(model, i, model.forwards[i]) for i in later] + [0] * 6
     run = lmm.prices(products, model, scheme=scheme, steps=steps, numeraire=numeraire, paths=2**13, seed=1)
     assert not any(map(misses, run[2**13], exact))
     assert max(estimate.stderr for estimate in run[2**13]) < 2e-4
@@ -61,7 +47,7 @@ def test_a_negative_forward_has_a_way_on():
     with pytest.raises(InputError, match=r"forwards\[1\] is -0.003.*such as displacement=0.02$"):
         lmm.Model([0, 1, 2], [0.01, -0.003], 0.2, np.eye(2))
     caplet = lmm.price(lmm.Caplet(3, -0.003), NEGATIVE, numeraire=4.25, seed=1)
-    assert not misses(caplet, shifted_black(NEGATIVE, 4, -0.003)) and caplet.stderr < 1e-3 * caplet.value
+    assert not misses(caplet, black(NEGATIVE, 4, -0.003)) and caplet.stderr < 1e-3 * caplet.value
     assert -0.02 < lmm.simulate(NEGATIVE, [5], paths=2**12, seed=1).min() < -0.015
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles import black, misses
 from scipy import stats
 
 from stochrates import InputError, lmm
@@ -23,19 +24,6 @@ MODEL = lmm.Model(
     k=[1, 1.2, 0.9, 1, 1.1, 0.8, 1],
 )
 SCHEMES = ["euler", "predictor-corrector"]
-
-
-def black(model, i, strike):
-    forward, deviation = model.forwards[i], model.caplet_volatilities()[i] * np.sqrt(model.resets[i])
-    d = np.log(forward / strike) / deviation + deviation / 2
-    call = forward * stats.norm.cdf(d) - strike * stats.norm.cdf(d - deviation)
-    return model.discount_factors[i + 1] * model.accruals[i] * call
-
-
-def misses(estimate, exact):
-    """Whether `exact` lies outside an interval that misses once in 100,000 times."""
-    low, high = estimate.interval(1 - 1e-5)
-    return not low - 1e-14 <= exact <= high + 1e-14
 
 
 def bond(i):

@@ -8,7 +8,7 @@ import pytest
 
 from stochrates import read_curve, read_history
 from stochrates._core import checks
-from stochrates._grading._scores import grade
+from stochrates._grading import grade_files
 from stochrates._readers import _sheet
 
 PAGE = (Path(__file__).parents[2] / "book/reference/input-files.md").read_text("utf-8")
@@ -28,4 +28,4 @@ def test_it_gives_every_limit():
 def test_its_example_files_are_read(save):
     curve, answers = re.findall(r"(?s)```text\n(.*?)```", PAGE)
     assert read_curve(save(curve)).zero_rate(10) == pytest.approx(0.0448)
-    assert list(grade(save(answers))["result"]) == ["right", "right"]
+    assert list(grade_files([save(answers)]).by_answer()["result"]) == ["right", "right"]

@@ -151,6 +151,12 @@ def test_a_series_that_changes_units_is_refused_with_the_date(save, header, valu
         assert len(read_history(path, units="percent")) == 4
 
 
+def test_the_warning_of_a_curves_leap_points_at_the_callers_line(save):
+    with pytest.warns(UserWarning, match="units seem to change") as caught:
+        read_curve(save("maturity,rate\n1,0.0243\n2,2.45"), units="percent", **SPOT)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_rates_years_apart_may_differ_a_hundredfold(save):
     assert len(read_history(save("date,rate\n2007-01-02,5.07\n2014-01-02,0.05"))) == 2
 

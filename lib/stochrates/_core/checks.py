@@ -1,8 +1,10 @@
 """Validation at the library's boundary: each check returns a clean value or names what is wrong."""
 
+import inspect
 import math
 import numbers
 import reprlib
+import warnings
 from collections.abc import Collection
 from typing import Any, TypeVar
 
@@ -27,6 +29,13 @@ class InputError(ValueError):
 def refusal(name: str, value: Any, wanted: str) -> InputError:
     """The usual form of a message: the argument, its value, and what to give in its place."""
     return InputError(f"{name} is {reprlib.repr(value)}; give {wanted}")
+
+
+def warn(message: str) -> None:
+    """Warn of a doubtful result, and point at the line that called the library."""
+    modules = [entry.frame.f_globals.get("__name__", "") for entry in inspect.stack(context=0)]
+    in_library = [module.startswith("stochrates._") for module in modules] + [False]
+    warnings.warn(message, stacklevel=in_library.index(False) + 1)
 
 
 def number(

@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -192,8 +191,3 @@ def grade_files(
             return Scores(marker, marks={"": marker.mark(answers, decimal)}, is_class=False)
     scores.add(path, answers)
     return scores
-
-
-def grade(path: Path, **options: Any) -> pd.DataFrame:
-    """The marks of one file, with the options of `grade_files`."""
-    return grade_files([path], **options).by_answer()

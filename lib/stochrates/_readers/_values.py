@@ -1,12 +1,11 @@
 """What the chosen cells mean: their units and their kind, and whether they are nominal rates at all."""
 
 import datetime as dt
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from stochrates._core.checks import Array, InputError
+from stochrates._core.checks import Array, InputError, warn
 
 from ._cells import SCALES, bare_number, number, plain
 from ._request import Request
@@ -196,4 +195,4 @@ def _check_leaps(
     if not request.units and not series[0].convention.publisher:
         raise InputError(f"{message}; correct the file, or if both are right confirm it with units={units!r}")
     if request.units or len(series) == 1:  # a publisher's curve can be as steep as that
-        warnings.warn(f"{message}; both are read as {units}", stacklevel=4)
+        warn(f"{message}; both are read as {units}")

@@ -1,8 +1,6 @@
 """Monte Carlo prices: from a user's options to a run."""
 
-import inspect
 import pickle
-import warnings
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from typing import Any
@@ -180,11 +178,9 @@ def prices(
 
 def _warn_of_tail(product: str, bond: int) -> None:
     remedy = "use numeraire='spot', under which such paths count for little" if bond else "take more paths"
-    in_library = [frame.filename == __file__ for frame in inspect.stack(context=0)]
-    warnings.warn(
+    checks.warn(
         f"the standard error of {product} may be too small: part of its value comes from paths of high rates "
-        f"that are too rare for this run; {remedy}",
-        stacklevel=in_library.index(False) + 1,  # the line that called `price` or `prices`
+        f"that are too rare for this run; {remedy}"
     )
 
 

@@ -1,6 +1,5 @@
 """The model's public face, where every argument is checked."""
 
-import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -308,11 +307,10 @@ class CKLS(Parameters):
         share = np.mean(rates[:1000, 1:] < 0)
         if share > _TOO_MANY_NEGATIVE:
             feller = 2 * self.speed * self.mean / max(self.volatility**2, 1e-300)
-            warnings.warn(
+            checks.warn(
                 f"Euler steps left about {share:.0%} of the rates below zero, where the CIR model never "
                 f"goes, so results will be biased (Feller's ratio, 2 speed mean / volatility^2, is "
-                f"{feller:.2g}); {remedy}",
-                stacklevel=3,
+                f"{feller:.2g}); {remedy}"
             )
 
     def _solvable(self, subject: str, remedy: str) -> None:
