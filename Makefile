@@ -31,7 +31,7 @@ faults: .venv/.installed  ## plant each fault in a copy, and score the audit; NA
 	$(BIN)/python tests/faults/plant.py $(NAMES)
 
 test-site: site  ## try the site in headless Chromium
-	$(BIN)/pytest -q tests/site
+	$(BIN)/pytest -q -n 2 --dist=load tests/site
 
 test-install: .venv/.installed  ## resolve the pins for each platform; install from a wheel and from git, and audit
 	$(BIN)/pytest -q tests/install

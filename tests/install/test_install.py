@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -66,7 +67,7 @@ def installed(request, tmp_path_factory):
     # The package goes in alone, under a short limit. Naming it again then adds what it requires.
     run(programs / "pip", "install", "--no-deps", package, cwd=folder, seconds=120)
     pins = ROOT / "requirements.txt"
-    run(programs / "pip", "install", "--constraint", pins, "stochrates", cwd=folder)
+    run(programs / "pip", "install", "--no-compile", "--constraint", pins, "stochrates", cwd=folder)
     return SimpleNamespace(way=request.param, programs=programs, origin=expected)
 
 
@@ -97,6 +98,7 @@ def test_audit_grade_and_a_downloaded_notebook(installed, tmp_path):
     # The audit has left its caches in the package's folder.
     assert describe_origin(installed.origin) in run(programs / "stochrates", "--version", cwd=tmp_path)
 
-    # The audit has run the replications; these are the other notebooks.
-    for page in filter(is_chapter, pages()) if installed.way == "wheel" else []:
-        run(programs / "jupyter-execute", shutil.copy(page.with_suffix(".ipynb"), tmp_path), cwd=tmp_path)
+    if installed.way == "wheel":  # the audit has run the replications; these are the other notebooks
+        copies = [shutil.copy(page.with_suffix(".ipynb"), tmp_path) for page in filter(is_chapter, pages())]
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda copy: run(programs / "jupyter-execute", copy, cwd=tmp_path), copies))
