@@ -77,4 +77,5 @@ parts:
       - file: book/reference/published-answers
       - file: book/reference/performance
       - file: book/reference/contributing
+      - file: book/reference/changelog
       - file: book/reference/bibliography

@@ -30,6 +30,7 @@ from stochrates._ledger import (
     summaries,
 )
 
+BOOK = Path(__file__).parents[1]
 LEDGER_PAGE = "book/audit/ledger"
 _IN_PRINT = ("quantity", "printed", "computed", "verdict")
 ledger = cache(stored)
@@ -70,6 +71,14 @@ def joined(pieces: Iterable[nodes.Node], separator: str = "; ") -> nodes.inline:
 def shown(line: Any) -> str:
     """Our value in a line of the ledger, to the digits that the pages show."""
     return rows_of(line["source"])[line["id"]].shown(line["computed"], line["stderr"])
+
+
+@cache
+def reading_order(page: str, anchor: str) -> tuple[int, int]:
+    """Where a ledger cell stands in the book: its page's place in the contents, and its own on the page."""
+    contents = (BOOK.parent / "_toc.yml").read_text("utf-8")
+    notebook = (BOOK / f"{page}.ipynb").read_text("utf-8")
+    return contents.find(f"book/{page}.ipynb"), notebook.find(f'id=\\"{anchor}\\"')
 
 
 def ranked(consequence: str) -> list[dict[str, Any]]:
@@ -191,7 +200,10 @@ class Roundings(Generated):
 class SourceMap(Generated):
     def content_nodes(self, source: str) -> list[nodes.Node]:
         rows = []
-        for location, group in ledger().query("source == @source").groupby("location", sort=False):
+        lines = ledger().query("source == @source")
+        places = [reading_order(page, anchor) for page, anchor in lines[["page", "anchor"]].to_numpy()]
+        lines = lines.assign(place=places).sort_values("place", kind="stable")
+        for location, group in lines.groupby("location", sort=False):
             cells = group.drop_duplicates("page")
             pages = joined(link(cell.page, anchor=cell.anchor) for cell in cells.itertuples())
             rows.append([location, pages, f"{len(group):,}"])
