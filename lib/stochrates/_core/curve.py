@@ -24,8 +24,10 @@ class Curve:
 
     Attributes
     ----------
-    times, factors : array
-        Maturities in years, and the price today of 1 paid at each.
+    times : array
+        Maturities in years.
+    factors : array
+        The price today of 1 paid at each.
     extrapolate : bool
         Whether the last forward rate continues past the last maturity. See `extrapolated`.
     description : str

@@ -20,8 +20,10 @@ class Value:
 
     Attributes
     ----------
-    stderr, degrees
-        Our standard error, where we simulate, and its degrees of freedom.
+    stderr
+        Our standard error, where we simulate.
+    degrees
+        Its degrees of freedom.
     source_stderr
         The standard error at the source's sample size, where the source simulates.
     simulation

@@ -16,8 +16,10 @@ class Estimate:
 
     Attributes
     ----------
-    value, stderr : float
-        The estimate and its standard error, in the same units.
+    value : float
+        The estimate.
+    stderr : float
+        Its standard error, in the same units.
     degrees : float
         Degrees of freedom of `stderr`: one less than the number of independent samples behind it, which
         for Sobol' points is the number of scramblings.

@@ -30,8 +30,10 @@ class Securities(Generic[T]):
         For all that the borrower pays.
     pass_through
         For all that the borrower pays, less the servicing fee.
-    principal_only, interest_only
-        For the two parts of the pass-through. Prepayments are principal.
+    principal_only
+        For the pass-through's principal, which includes prepayments.
+    interest_only
+        For its interest.
 
     Examples
     --------

@@ -30,8 +30,10 @@ class Tree:
         "ho-lee", whose state is the rate, or "bdt", whose state is the logarithm of the rate.
     dt : float
         The length of a step, in years.
-    centres, volatilities : array
-        The middle of each column, and the yearly volatility that spaces its nodes.
+    centres : array
+        The middle of each column.
+    volatilities : array
+        The yearly volatility that spaces each column's nodes.
     compounding : str
         How the rate in the state compounds: "continuous", "annual" or "semiannual", whatever `dt` is.
         `rates` always converts to continuous rates.
