@@ -26,13 +26,13 @@ class Securities(Generic[T]):
 
     Attributes
     ----------
-    mortgage
+    mortgage : float or Estimate
         For all that the borrower pays.
-    pass_through
+    pass_through : float or Estimate
         For all that the borrower pays, less the servicing fee.
-    principal_only
+    principal_only : float or Estimate
         For the pass-through's principal, which includes prepayments.
-    interest_only
+    interest_only : float or Estimate
         For its interest.
 
     Examples
