@@ -67,7 +67,7 @@ def installed(request, tmp_path_factory):
     # The package goes in alone, under a short limit. Naming it again then adds what it requires.
     run(programs / "pip", "install", "--no-deps", package, cwd=folder, seconds=120)
     pins = ROOT / "requirements.txt"
-    run(programs / "pip", "install", "--no-compile", "--constraint", pins, "stochrates", cwd=folder)
+    run(programs / "pip", "install", "--constraint", pins, "stochrates", cwd=folder)
     return SimpleNamespace(way=request.param, programs=programs, origin=expected)
 
 
