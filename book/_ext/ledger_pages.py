@@ -21,6 +21,7 @@ from stochrates._ledger import (
     SOURCES,
     VERDICTS,
     as_csv,
+    book_folder,
     findings,
     headline,
     legend,
@@ -30,7 +31,6 @@ from stochrates._ledger import (
     summaries,
 )
 
-BOOK = Path(__file__).parents[1]
 LEDGER_PAGE = "book/audit/ledger"
 _IN_PRINT = ("quantity", "printed", "computed", "verdict")
 ledger = cache(stored)
@@ -76,8 +76,8 @@ def shown(line: Any) -> str:
 @cache
 def reading_order(page: str, anchor: str) -> tuple[int, int]:
     """Where a ledger cell stands in the book: its page's place in the contents, and its own on the page."""
-    contents = (BOOK.parent / "_toc.yml").read_text("utf-8")
-    notebook = (BOOK / f"{page}.ipynb").read_text("utf-8")
+    contents = (book_folder().parent / "_toc.yml").read_text("utf-8")
+    notebook = (book_folder() / f"{page}.ipynb").read_text("utf-8")
     return contents.find(f"book/{page}.ipynb"), notebook.find(f'id=\\"{anchor}\\"')
 
 

@@ -91,21 +91,21 @@ class Curve:
         gaps = np.diff(knots)
         logs = np.zeros(len(knots))  # of the discount factors, which are found in turn
 
-        def over_par(forward: float, n: int) -> float:
+        def over_par(forward: float, n: int, dates: Array) -> float:
             """How far bond n is worth more than par, with this forward rate since the maturity before."""
-            dates = _coupon_dates(times[n], payments_per_year)
             trial = np.append(logs[: n + 1], logs[n] - forward * gaps[n])
             factors = np.exp(np.interp(dates, knots[: n + 2], trial))
             return float(yields[n] * np.diff(dates, prepend=0) @ factors + factors[-1] - 1)
 
         for n, gap in enumerate(gaps):
+            dates = _coupon_dates(times[n], payments_per_year)
             reach = min(5, 50 / gap)  # a bracket of forward rates that cannot overflow
-            if over_par(-reach, n) * over_par(reach, n) > 0:
+            if over_par(-reach, n, dates) * over_par(reach, n, dates) > 0:
                 raise InputError(
                     f"yields[{n}] is {yields[n]:g}, and no discount factor at {times[n]:g} years "
                     "prices that bond at par after the shorter ones; check that yield and its neighbours"
                 )
-            forward = brentq(over_par, -reach, reach, args=(n,), xtol=1e-16)
+            forward = brentq(over_par, -reach, reach, args=(n, dates), xtol=1e-16)
             logs[n + 1] = logs[n] - forward * gap
         return cls(times, np.exp(logs[1:]))
 
