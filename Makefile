@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD := $(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going --quiet
 
-.PHONY: book site test lint faults test-site test-install pdf bench clean
+.PHONY: book site test quick lint faults test-site test-install test-oldest pdf bench clean
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -22,6 +22,9 @@ site: .venv/.installed  ## build the site from the stored outputs
 test: .venv/.installed  ## unit tests, doctests, the Jupytext pairs, and nbval on every notebook
 	$(BIN)/pytest -q -n 2 --nbval --nbval-current-env tests lib book
 
+quick: .venv/.installed  ## the library's tests and doctests, without the notebooks and the tests marked slow
+	$(BIN)/pytest -q -n 2 -m "not slow" --ignore=tests/book tests lib
+
 lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -35,6 +38,13 @@ test-site: site  ## try the site in headless Chromium
 
 test-install: .venv/.installed  ## resolve the pins for each platform; install from a wheel and from git, and audit
 	$(BIN)/pytest -q tests/install
+
+test-oldest: .venv/.installed  ## the models' tests on Python 3.11, at the lower bounds in pyproject.toml
+	$(BIN)/uv venv --quiet --clear --python 3.11 _build/oldest
+	$(BIN)/uv pip install --quiet --python _build/oldest --only-binary :all: --resolution lowest-direct -r pyproject.toml
+	$(BIN)/uv pip install --quiet --python _build/oldest $$(grep -oE '^(hypothesis|pytest|pytest-xdist)==\S+' requirements.txt)
+	PYTHONPATH=lib OPENBLAS_NUM_THREADS=1 NUMBA_CACHE_DIR=_build/oldest/numba _build/oldest/bin/pytest -q -n 2 \
+	  --confcutdir=tests -k "not dask" $(addprefix tests/,iid short_rate mortgage lmm montecarlo test_curve.py)
 
 pdf: .venv/.installed  ## the print edition
 	@for program in latexmk xelatex; do command -v $$program >/dev/null || { \

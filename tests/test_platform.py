@@ -13,8 +13,8 @@ LINUX = Host("Linux", "x86_64", (2, 36), "3.11", "CPython")
 @pytest.mark.parametrize(
     ("change", "remedy"),
     [
-        ({"python": "3.10"}, "start again with 3.14"),
-        ({"python": "3.15"}, "start again with 3.14"),
+        ({"python": "3.10"}, "start again with 3.15"),
+        ({"python": "3.16"}, "start again with 3.15"),
         ({"system": "Darwin", "release": (13, 6), "python": "3.14"}, "start again with 3.13"),
         ({"system": "Darwin", "release": (10, 15)}, "macOS 11.0 or later"),
         ({"system": "Windows", "machine": "arm64", "release": ()}, "need Python 3.12 to 3.14"),

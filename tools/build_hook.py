@@ -15,7 +15,7 @@ class StampOrigin(BuildHookInterface):
         if version == "editable":  # such an install asks the live tree
             return
         # Importing the package would need NumPy and pandas, which a build does not have.
-        module = runpy.run_path(str(Path(self.root, "lib/stochrates/_audit/_origin.py")))
+        module = runpy.run_path(str(Path(self.root, "lib/stochrates/_review/origin.py")))
         stamp = Path(self.scratch.name, module["STAMP"])
         stamp.write_text(json.dumps(module["origin"]()) + "\n", encoding="utf-8")
         # The wheel's `sources` setting takes "lib" off this path, as it does for the rest of the package.

@@ -11,12 +11,13 @@ from collections import namedtuple
 #: `release` is the version of glibc on Linux, and of macOS on a Mac.
 Host = namedtuple("Host", "system machine release python build")
 Support = namedtuple("Support", "name release pythons")
+PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
 SUPPORTED = {
-    ("Linux", "x86_64"): Support("Linux", (2, 28), ("3.11", "3.12", "3.13", "3.14")),
-    ("Linux", "arm64"): Support("Linux", (2, 28), ("3.11", "3.12", "3.13", "3.14")),
-    ("Darwin", "arm64"): Support("a Mac with Apple silicon", (12, 0), ("3.11", "3.12", "3.13", "3.14")),
+    ("Linux", "x86_64"): Support("Linux", (2, 28), PYTHONS),
+    ("Linux", "arm64"): Support("Linux", (2, 28), PYTHONS),
+    ("Darwin", "arm64"): Support("a Mac with Apple silicon", (12, 0), PYTHONS),
     ("Darwin", "x86_64"): Support("an Intel Mac", (11, 0), ("3.11", "3.12", "3.13")),
-    ("Windows", "x86_64"): Support("Windows", (), ("3.11", "3.12", "3.13", "3.14")),
+    ("Windows", "x86_64"): Support("Windows", (), PYTHONS),
     ("Windows", "arm64"): Support("Windows on Arm", (), ("3.12", "3.13", "3.14")),
 }
 ORDINARY = "CPython"

@@ -14,13 +14,16 @@ import sys
 import time
 from pathlib import Path
 
+import forking
 import jupytext
 import nbformat
 import quoted
 from storing import read_notebook, replace, store_notebook
 
-from stochrates._audit import NotebookError, Record, execute, faults, results_file, run_pages
-from stochrates._ledger import DEFAULT_SEED, rows_in
+from stochrates._review.audit import faults, results_file
+from stochrates._review.checking import DEFAULT_SEED
+from stochrates._review.notebooks import NotebookError, Record, execute, run_pages
+from stochrates._review.rows import rows_in
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 METADATA = {
@@ -82,7 +85,7 @@ def run(page: Path, seed: int) -> tuple[nbformat.NotebookNode, list[Record], lis
         cell.id = f"cell-{number}"
         fold(cell)
     notebook.cells.append(nbformat.v4.new_code_cell(quoted.last_cell(page)))
-    records = execute(notebook, name, seed)
+    records = execute(notebook, name, seed, provisioner=forking.Forked if forking.AVAILABLE else None)
     report = "".join(output.text for output in notebook.cells.pop().outputs)
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:

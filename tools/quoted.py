@@ -19,7 +19,8 @@ from typing import Any
 import jupytext
 import numpy as np
 
-from stochrates._ledger import findings, rows_of, stored
+from stochrates._review.results import findings, stored
+from stochrates._review.rows import rows_of
 from stochrates.ledger import printed
 
 COMMENT = re.compile(r"(?s)<!-- quotes:(.*?)-->")

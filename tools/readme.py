@@ -6,7 +6,9 @@ import re
 from notebooks import BOOK
 from storing import pictures, read_notebook, replace
 
-from stochrates._ledger import SOURCES, headline, legend, scoreboard, stored, summaries
+from stochrates._review.results import stored
+from stochrates._review.scoreboard import headline, legend, scoreboard, summaries
+from stochrates._review.sources import SOURCES
 
 README = BOOK.parent / "README.md"
 
@@ -21,7 +23,8 @@ def current() -> str:
         items.append([name, ", ".join(links)])
 
     title, counts = next(iter(summaries(ledger).items()))
-    totals = [[SOURCES.get(key, "All"), *(f"{n:,}" for n in line)] for key, line in counts.iterrows()]
+    names = {key: source.name for key, source in SOURCES.items()}
+    totals = [[names.get(key, "All"), *(f"{n:,}" for n in line)] for key, line in counts.iterrows()]
     blocks = [
         as_markdown(["Source", "Examples, tables and figures"], items, numbers=False),
         legend(board),

@@ -9,12 +9,13 @@ import io
 import os
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import nbformat
 import numpy as np
 from PIL import Image
 
-from stochrates._audit import NotebookError
+from stochrates._review.notebooks import NotebookError
 
 #: Noise changes few pixels, and each by less than a black line does when it moves an eighth of a pixel.
 FAINT, FEW = 32, 0.01
@@ -24,7 +25,7 @@ def replace(path: Path, content: bytes) -> None:
     """Write a file whole or not at all, and leave it alone if nothing changed."""
     if path.exists() and path.read_bytes() == content:
         return
-    draft = path.with_name(f".{path.name}.draft")
+    draft = path.with_name(f".{path.name}.{uuid4().hex}.draft")  # two builds may run at once
     try:
         draft.write_bytes(content)
         os.replace(draft, path)

@@ -14,24 +14,15 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 from tables import table
 
-from stochrates._ledger import (
-    COLUMNS,
-    DECLARED,
-    KINDS,
-    SOURCES,
-    VERDICTS,
-    as_csv,
-    book_folder,
-    findings,
-    headline,
-    legend,
-    rows_of,
-    scoreboard,
-    stored,
-    summaries,
-)
+from stochrates._review.export import as_csv
+from stochrates._review.origin import book_folder
+from stochrates._review.results import COLUMNS, KINDS, findings, stored
+from stochrates._review.rows import DECLARED, VERDICTS, rows_of
+from stochrates._review.scoreboard import headline, legend, scoreboard, summaries
+from stochrates._review.sources import SOURCES
 
 LEDGER_PAGE = "book/audit/ledger"
+_NAMES = {key: source.name for key, source in SOURCES.items()}
 _IN_PRINT = ("quantity", "printed", "computed", "verdict")
 ledger = cache(stored)
 
@@ -139,7 +130,7 @@ class Counts(Generated):
         (title,) = [title for title in tables if title.lower().startswith(word)]
         counts = tables[title]
         rows = [
-            [SOURCES.get(key, "All"), *(f"{count:,}" for count in line)] for key, line in counts.iterrows()
+            [_NAMES.get(key, "All"), *(f"{count:,}" for count in line)] for key, line in counts.iterrows()
         ]
         header = ["Source", *(name.capitalize() for name in counts.columns)]
         result = table(header, rows, [False] + [True] * len(counts.columns))
@@ -151,7 +142,7 @@ class Headlines(Generated):
     def content_nodes(self) -> list[nodes.Node]:
         items = nodes.bullet_list()
         for finding in ranked("major"):
-            source = nodes.strong(text=f"{SOURCES[finding['source']]}. ")
+            source = nodes.strong(text=f"{_NAMES[finding['source']]}. ")
             text = nodes.Text(f"{finding['title'].rstrip('.')}. ")
             items += nodes.list_item(
                 "", nodes.paragraph("", "", source, text, evidence(finding)[0], nodes.Text("."))
@@ -170,7 +161,7 @@ class Errata(Generated):
             item = nodes.list_item(
                 "", nodes.paragraph("", "", nodes.strong(text=finding["title"].rstrip(".") + "."))
             )
-            place = nodes.Text(f"{SOURCES[finding['source']]}, {finding['location']}.{counts} ")
+            place = nodes.Text(f"{_NAMES[finding['source']]}, {finding['location']}.{counts} ")
             item += nodes.paragraph("", "", place, cell, nodes.Text("."), classes=["sr-place"])
             labels = {
                 "printed": "Printed",
@@ -190,7 +181,7 @@ class Roundings(Generated):
         for _, group in numbers.groupby(["source", "note"], sort=False):
             first, cells = group.iloc[0], group.drop_duplicates("location").itertuples()
             places = joined(link(cell.page, cell.location, cell.anchor) for cell in cells)
-            places.insert(0, nodes.Text(f"{SOURCES[first['source']]}: "))
+            places.insert(0, nodes.Text(f"{_NAMES[first['source']]}: "))
             rows.append([places, f"{len(group):,}", first["printed"], shown(first), first["note"]])
         header = ["Where", "Ledger rows", "First as printed", "Computed", "Cause"]
         right = [False, True, True, True, False]
@@ -221,11 +212,11 @@ class Ledger(Generated):
             }
             for line in ledger().to_dict("records")
         ]
-        contents = {"sources": SOURCES, "verdicts": VERDICTS, "kinds": KINDS, "rows": rows}
+        contents = {"sources": _NAMES, "verdicts": VERDICTS, "kinds": KINDS, "rows": rows}
         data = json.dumps(contents, separators=(",", ":"))
         markup = Path(__file__).with_name("ledger.html").read_text("utf-8")
         differences = [
-            [f"{SOURCES[row['source']]}, {row['location']}", *(row[name] for name in _IN_PRINT)]
+            [f"{_NAMES[row['source']]}, {row['location']}", *(row[name] for name in _IN_PRINT)]
             for row in rows
             if row["verdict"] in DECLARED and not rows_of(row["source"])[row["id"]].joint
         ]

@@ -2,20 +2,21 @@
 
 Rates are decimals, times are years, inputs are immutable, and every random function takes a `seed`.
 
-This file and those beside it only list the public names. The models are all in the folder `_models`.
+Each family of models is a folder, whose `__init__.py` lists its public names.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _moved
+
 if TYPE_CHECKING:
-    from . import debt, iid, lmm, mortgage, trees
-    from ._core.checks import InputError
+    from . import debt, iid, lmm, mortgage, short_rate, trees
     from ._core.curve import Curve
-    from ._core.examples import example_file
-    from ._core.montecarlo import Estimate
-    from ._models.short_rate import CKLS
-    from ._readers import read_curve, read_history
+    from ._core.montecarlo.estimate import Estimate
+    from ._readers.read import read_curve, read_history
+    from .data import example_file
+    from .short_rate import CKLS
 
 __all__ = [
     "CKLS",
@@ -29,19 +30,26 @@ __all__ = [
     "mortgage",
     "read_curve",
     "read_history",
+    "short_rate",
     "trees",
 ]
 
 # Each name loads on first use, so that `import stochrates` does not wait for SciPy or Numba.
 _HOMES = {
-    "CKLS": "_models.short_rate",
+    "CKLS": "short_rate",
     "Curve": "_core.curve",
-    "Estimate": "_core.montecarlo",
-    "InputError": "_core.checks",
-    "example_file": "_core.examples",
-    "read_curve": "_readers",
-    "read_history": "_readers",
+    "Estimate": "_core.montecarlo.estimate",
+    "example_file": "data",
+    "read_curve": "_readers.read",
+    "read_history": "_readers.read",
 }
+
+
+_moved.install()
+
+
+class InputError(ValueError):
+    """An argument or a file that cannot be used. The message names the cause and the remedy."""
 
 
 def __getattr__(name: str) -> Any:

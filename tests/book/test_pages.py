@@ -8,7 +8,7 @@ import pytest
 import yaml
 from notebooks import BOOK, is_chapter, page_name, pages
 
-from stochrates._ledger._compare import OTHER_INPUTS
+from stochrates._review.checking import OTHER_INPUTS
 
 each_page = pytest.mark.parametrize("page", pages(), ids=page_name)
 each_chapter = pytest.mark.parametrize("page", list(filter(is_chapter, pages())), ids=page_name)

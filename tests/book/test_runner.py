@@ -28,6 +28,17 @@ def test_a_rebuild_changes_a_notebook_only_when_its_figure_changes(tmp_path, mon
     assert b"image/png" in first and build(2.50005) == first and build(2.51) != first
 
 
+def test_pages_share_nothing_and_a_kernel_that_dies_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr(notebooks, "BOOK", tmp_path)
+    code = """import os, sys, pandas
+assert not hasattr(pandas, "touched") and "stochrates" not in sys.modules
+pandas.touched = True"""
+    assert notebooks.build([page(tmp_path, code)], 2, at_once=1) == []
+    (problem,) = notebooks.build([page(tmp_path, "import os; os._exit(1)")], 2, at_once=1)
+    assert "did not run to its end" in problem
+    assert notebooks.build([page(tmp_path, code)], 2, at_once=1) == []
+
+
 def test_a_misquoted_number_is_a_problem(tmp_path, monkeypatch):
     monkeypatch.setattr(notebooks, "BOOK", tmp_path)
     path = page(tmp_path, "low, high = 0.01, 0.02")

@@ -6,9 +6,10 @@ import os
 import pytest
 import storing
 from matplotlib.figure import Figure
+from storing import replace
 
-from stochrates._audit._storing import as_stored, results_file
-from stochrates._ledger._rows import rows_of
+from stochrates._review.audit import as_stored, results_file
+from stochrates._review.rows import rows_of
 
 ID = "stat2032/uniform/variance"
 RECORD = {"id": ID, "computed": 249.6235, "stderr": 0.01234, "tolerance": 0.005, "simulated": False}
@@ -84,3 +85,16 @@ def test_an_interrupted_write_leaves_the_old_file_and_no_litter(tmp_path, monkey
     with pytest.raises(KeyboardInterrupt):
         storing.replace(tmp_path / "file", b"new")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"file": "as it was"}
+
+
+def test_two_builds_can_write_one_file_at_once(tmp_path, monkeypatch):
+    path, move = tmp_path / "page.ipynb", os.replace
+
+    def after_another_build(draft, target):
+        monkeypatch.setattr(os, "replace", move)
+        replace(path, b"the other build's")
+        move(draft, target)
+
+    monkeypatch.setattr(os, "replace", after_another_build)
+    replace(path, b"ours")
+    assert path.read_bytes() == b"ours" and list(tmp_path.iterdir()) == [path]

@@ -11,11 +11,12 @@ from pathlib import Path
 
 import nbformat
 
-from stochrates._audit._run import NotebookError, execute
-from stochrates._audit._verify import departures, faults
-from stochrates._ledger._check import DEFAULT_SEED
-from stochrates._ledger._results import stored_records
-from stochrates._ledger._rows import book_folder, rows_of
+from stochrates._review.audit import departures, faults
+from stochrates._review.checking import DEFAULT_SEED
+from stochrates._review.notebooks import NotebookError, execute
+from stochrates._review.origin import book_folder
+from stochrates._review.results import stored_records
+from stochrates._review.rows import rows_of
 
 
 def objection(name: str) -> tuple[str, str]:

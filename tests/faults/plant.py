@@ -3,7 +3,8 @@
     python tests/faults/plant.py                     # every fault; rewrites outcomes.csv
     python tests/faults/plant.py no-ito-term ...     # only these
 
-Exits 1 if a fault that changes a result of the sources escapes, or if a fault is broken.
+Exits 1 if a fault that changes a result of the sources escapes, if a fault is broken, or if the method page
+states another score than a full run finds.
 """
 
 import argparse
@@ -93,8 +94,6 @@ def planted(fault: Fault, project: Path = PROJECT) -> Iterator[Path]:
         if (count := text.count(fault.sound)) != 1:
             raise ValueError(f"{fault.name}: its sound text occurs {count} times in {fault.file}")
         path.write_text(text.replace(fault.sound, fault.faulty), "utf-8")
-        for cache in list(path.parent.rglob("__pycache__")):  # so that no old machine code hides the fault
-            shutil.rmtree(cache)
         yield copy
 
 
@@ -171,6 +170,20 @@ def store(faults: list[Fault], outcomes: list[Outcome]) -> None:
             writer.writerow([fault.name, fault.family, *found])
 
 
+def misstated(outcomes: list[Outcome]) -> list[str]:
+    """What the method page should say of a full run's score, and does not."""
+    counts, total = Counter(found.outcome for found in outcomes), len(outcomes)
+    statements = [
+        f"plants {total} faults",
+        f"catches {counts['verdicts'] + counts['stored']} of the {total}.",
+        f"assertion objects | {counts['verdicts']} |",
+        f"stored results objects | {counts['stored']} |",
+        f"| Not caught | {counts['harmless']} |",
+    ]
+    page = (PROJECT / "book/audit/method.md").read_text("utf-8")
+    return [statement for statement in statements if statement not in page]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="*", help="faults from faults.toml; by default all")
@@ -191,7 +204,10 @@ def main() -> int:
     for outcome, meaning in MEANINGS.items():
         if counts[outcome]:
             print(f"{counts[outcome]:>4} {meaning}")
-    return int(counts["escaped"] + counts["broken"] > 0)
+    unsaid = [] if names else misstated(outcomes)
+    for statement in unsaid:
+        print(f"book/audit/method.md should say: {statement}")
+    return int(bool(counts["escaped"] or counts["broken"] or unsaid))
 
 
 if __name__ == "__main__":

@@ -13,9 +13,9 @@ from types import SimpleNamespace
 import pytest
 from notebooks import BOOK, is_chapter, pages
 
-from stochrates._audit._origin import origin
-from stochrates._cli._audit import describe_origin
-from stochrates._ledger._results import stored
+from stochrates._review.command import describe_origin
+from stochrates._review.origin import origin
+from stochrates._review.results import stored
 
 ROOT = BOOK.parent
 

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from stochrates import Estimate, InputError
-from stochrates._audit._verify import faults
-from stochrates._ledger import _check
-from stochrates._ledger._rows import rows_of
+from stochrates._review import checking
+from stochrates._review.audit import faults
+from stochrates._review.rows import rows_of
 from stochrates.ledger import Value, check, printed, run_seed
 
 VARIANCE = "stat2032/uniform/variance"
@@ -22,8 +22,8 @@ def checked(monkeypatch, tmp_path):
     def call(*arguments, **keywords):
         path, shown = tmp_path / "records", []
         path.write_text("")
-        monkeypatch.setenv(_check.RECORDS, str(path))
-        monkeypatch.setattr(_check, "display", lambda bundle: shown.append(bundle["text/html"]))
+        monkeypatch.setenv(checking.RECORDS, str(path))
+        monkeypatch.setattr(checking, "display", lambda bundle: shown.append(bundle["text/html"]))
         check(*arguments, **keywords)
         return shown[0], [json.loads(line) | {"page": "a/b"} for line in path.read_text("utf-8").splitlines()]
 
@@ -71,5 +71,5 @@ def test_bad_calls_name_their_cause():
 
 
 def test_the_runner_sets_the_seed(monkeypatch):
-    monkeypatch.setenv(_check.SEED, "7")
+    monkeypatch.setenv(checking.SEED, "7")
     assert run_seed() == 7

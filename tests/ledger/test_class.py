@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from stochrates._cli import main
-from stochrates._ledger._rows import book_folder
+from stochrates._review.command import main
+from stochrates._review.origin import book_folder
 
 MEAN, FUND, SPEED = "ba2202/example-1.1/mean", "ba2202/example-1.4/mean", "intuitive/estimates/speed"
 ANSWERS = {

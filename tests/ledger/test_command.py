@@ -7,11 +7,11 @@ import json
 import pandas as pd
 import pytest
 
-from stochrates._audit import _rerun
-from stochrates._audit._run import NotebookError
-from stochrates._cli import main
-from stochrates._ledger._export import as_csv, as_text
-from stochrates._ledger._results import stored
+from stochrates._review import audit
+from stochrates._review.command import main
+from stochrates._review.export import as_csv, as_text
+from stochrates._review.notebooks import NotebookError
+from stochrates._review.results import stored
 
 COLUMNS = [
     "id",
@@ -28,6 +28,7 @@ COLUMNS = [
 ]
 
 
+@pytest.mark.slow
 def test_an_audit_reruns_one_source_and_records_the_run(capsys):
     assert main(["audit", "--source", "ba2202", "--format", "json", "--seed", "5"]) == 0
     output = capsys.readouterr()
@@ -44,7 +45,7 @@ def test_a_notebook_that_fails_leaves_its_rows_unchecked(form, capsys, monkeypat
     def fail(notebook, page, seed):
         raise NotebookError(f"{page} broke")
 
-    monkeypatch.setattr(_rerun, "execute", fail)
+    monkeypatch.setattr(audit, "execute", fail)
     assert main(["audit", "--source", "ba2202", "--format", form]) == 1
     output = capsys.readouterr()
     assert "handout broke" in output.err and "no notebook checks this row" in output.err

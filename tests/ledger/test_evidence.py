@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from stochrates._ledger._evidence import evidence
-from stochrates._ledger._results import stored
-from stochrates._ledger._rows import SOURCES, Row
-from stochrates._ledger._scoreboard import headline, mark, marks, summaries
+from stochrates._review.results import evidence, stored
+from stochrates._review.rows import Row
+from stochrates._review.scoreboard import headline, mark, marks, summaries
+from stochrates._review.sources import SOURCES
 from stochrates.ledger import printed
 
 LEDGER = stored()

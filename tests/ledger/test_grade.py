@@ -9,12 +9,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from stochrates import InputError
-from stochrates._cli import main
-from stochrates._grading import _marker, grade_files
-from stochrates._grading._questions import Question, all_questions
-from stochrates._ledger._export import as_csv, as_json
-from stochrates._ledger._results import COLUMNS, stored
-from stochrates._ledger._rows import Row
+from stochrates._review import scores
+from stochrates._review.command import main
+from stochrates._review.export import as_csv, as_json
+from stochrates._review.questions import Question, all_questions
+from stochrates._review.results import COLUMNS, stored
+from stochrates._review.rows import Row
+from stochrates._review.scores import grade_files
 
 #: By name: printed, claim, verdict, computed, tolerance.
 LEDGER = {
@@ -52,7 +53,7 @@ def marks(monkeypatch, tmp_path):
     for name, (printed, claim, verdict, computed, tolerance) in LEDGER.items():
         row = Row(f"hjj/{name}", "Table 1", name, printed, claim, verdict, "1", "finding", "The cause.")
         questions[row.id] = Question(row, computed, tolerance, "independent")
-    monkeypatch.setattr(_marker, "all_questions", lambda: questions)
+    monkeypatch.setattr(scores, "all_questions", lambda: questions)
 
     def run(content, **options):
         (tmp_path / "a.csv").write_bytes(content if isinstance(content, bytes) else content.encode())

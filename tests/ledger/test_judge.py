@@ -7,9 +7,8 @@ import pytest
 from scipy import stats
 
 from stochrates import InputError
-from stochrates._ledger._judge import judge, reach
-from stochrates._ledger._literal import Literal
-from stochrates._ledger._rows import Row
+from stochrates._review.judge import judge, reach
+from stochrates._review.rows import Literal, Row
 from stochrates.ledger import Value
 
 

@@ -13,9 +13,8 @@ from hatchling.builders.sdist import SdistBuilder
 from hatchling.builders.wheel import WheelBuilder
 from notebooks import BOOK
 
-from stochrates._audit._origin import audited_files, origin
-from stochrates._cli import main
-from stochrates._cli._audit import describe_origin
+from stochrates._review.command import describe_origin, main
+from stochrates._review.origin import audited_files, origin
 
 ROOT = BOOK.parent
 PACKAGE = "lib/stochrates"
@@ -25,7 +24,7 @@ AUDITED = {
     "book/replication/primer/printed.csv": b"id,printed\nprimer/value,162.89\n",
     "lib/stochrates/__init__.py": b"RATE = 0.05\n",
     "lib/stochrates/data/curve.csv": b"t,rate\n1,5\n",
-    "lib/stochrates/_audit/_origin.py": (ROOT / PACKAGE / "_audit/_origin.py").read_bytes(),
+    "lib/stochrates/_review/origin.py": (ROOT / PACKAGE / "_review/origin.py").read_bytes(),
 }
 needs_git = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 
@@ -195,8 +194,8 @@ def test_version(capsys):
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
 def test_an_audit_records_the_origin(form, capsys, monkeypatch):
     known = {"commit": "abc", "modified": True, "digest": "123"}
-    monkeypatch.setattr("stochrates._audit._rerun.origin", lambda: known)
-    monkeypatch.setattr("stochrates._audit._rerun.execute", lambda *arguments: [])
+    monkeypatch.setattr("stochrates._review.audit.origin", lambda: known)
+    monkeypatch.setattr("stochrates._review.audit.execute", lambda *arguments: [])
     main(["audit", "--source", "ba2202", "--format", form])
     output = capsys.readouterr()
     if form == "json":

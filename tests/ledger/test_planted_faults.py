@@ -2,7 +2,6 @@
 
 import csv
 import importlib.util
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -22,20 +21,21 @@ def test_every_fault_can_be_planted(fault):
         assert f"def {test}(" in (plant.PROJECT / file).read_text("utf-8")
 
 
-def test_the_last_full_run_tried_every_fault_and_the_method_page_has_its_score():
+@pytest.mark.slow
+def test_the_published_score_holds_for_a_fault_of_each_outcome_when_it_is_planted_again():
     with plant.OUTCOMES.open(encoding="utf-8", newline="") as file:
-        outcomes = {row["name"]: row["outcome"] for row in csv.DictReader(file)}
-    assert list(outcomes) == list(FAULTS), "run `make faults`"
-    assert set(outcomes.values()) <= {"verdicts", "stored", "harmless"}
+        rows = list(csv.DictReader(file))
+    published = {row["name"]: plant.Outcome(row["outcome"], row["page"], row["detail"]) for row in rows}
+    assert list(published) == list(FAULTS), "run `make faults`"
+    assert plant.misstated(list(published.values())) == []
 
-    counts, page = Counter(outcomes.values()), (plant.PROJECT / "book/audit/method.md").read_text("utf-8")
-    assert f"plants {len(FAULTS)} faults" in page
-    assert f"catches {len(FAULTS) - counts['harmless']} of the {len(FAULTS)}." in page
-    assert f"assertion objects | {counts['verdicts']} |" in page
-    assert f"stored results objects | {counts['stored']} |" in page
-    assert f"| Not caught | {counts['harmless']} |" in page
+    first_of_each = {found.outcome: name for name, found in reversed(published.items())}
+    assert first_of_each.keys() == {"verdicts", "stored", "harmless"}
+    for name in first_of_each.values():
+        assert plant.try_fault(FAULTS[name]) == published[name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "page", "detail"),
     [
@@ -51,12 +51,14 @@ def test_the_verdicts_catch_it(name, page, detail):
     assert found.outcome == "verdicts" and found.detail.startswith(detail)
 
 
+@pytest.mark.slow
 def test_a_crash_does_not_count_as_caught():
     misspelt = FAULTS["annuity-a-year-longer"]._replace(faulty="payment, years = twenty, 10")
     found = plant.try_fault(misspelt)
     assert found.outcome == "broken" and found.detail.startswith("NameError")
 
 
+@pytest.mark.slow
 def test_the_audit_exits_1_on_a_changed_stored_value():
     with plant.planted(FAULTS["stored-value-999"]) as copy:
         result = plant.python(copy, "-m", "stochrates", "audit", "--source", "stat2032")
@@ -64,12 +66,14 @@ def test_the_audit_exits_1_on_a_changed_stored_value():
     assert "stat2032/discrete/mean: computed is 206.543237, and 999 is stored" in result.stderr
 
 
+@pytest.mark.slow
 def test_the_audit_exits_1_on_a_changed_formula():
     with plant.planted(FAULTS["lognormal-fit-without-half-the-variance"]) as copy:
         result = plant.python(copy, "-m", "stochrates", "audit", "--source", "ba2202")
     assert result.returncode == 1 and "ba2202/example-2.2/mu: claimed reproduced, found" in result.stderr
 
 
+@pytest.mark.slow
 def test_the_build_fails():
     with plant.planted(FAULTS["last-digit-of-a-printed-value"]) as copy:
         result = plant.python(copy, "tools/notebooks.py", "book/replication/stat2032/notes.md")
@@ -77,6 +81,7 @@ def test_the_build_fails():
     assert "Traceback" not in result.stderr  # the verdicts catch it, and a reader sees only their marks
 
 
+@pytest.mark.slow
 def test_nbval_fails_when_a_formula_changes():
     notebook = "book/independent-rates/annuities.ipynb"
     with plant.planted(FAULTS["payment-earns-a-year-too-many"]) as copy:

@@ -7,11 +7,11 @@ import json
 import openpyxl
 import pytest
 
-from stochrates._cli import main
-from stochrates._grading import grade_files
-from stochrates._grading._questions import Speller
-from stochrates._ledger._results import stored
-from stochrates._ledger._rows import SOURCES
+from stochrates._review.command import main
+from stochrates._review.questions import Speller
+from stochrates._review.results import stored
+from stochrates._review.scores import grade_files
+from stochrates._review.sources import SOURCES
 
 MEAN, SD, SPEED = "ba2202/example-1.1/mean", "ba2202/example-1.1/sd", "intuitive/estimates/speed"
 

@@ -6,9 +6,10 @@ from pathlib import Path
 import readme
 from notebooks import BOOK
 
-from stochrates._ledger._judge import SIMULATED_TABLES
-from stochrates._ledger._results import findings, stored, stored_records
-from stochrates._ledger._rows import DECLARED, SOURCES, VERDICTS
+from stochrates._review.judge import SIMULATED_TABLES
+from stochrates._review.results import findings, stored, stored_records
+from stochrates._review.rows import DECLARED, VERDICTS
+from stochrates._review.sources import SOURCES
 
 LEDGER = stored()
 

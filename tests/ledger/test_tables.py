@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from stochrates import InputError
-from stochrates._ledger import _check, _compare, _table
+from stochrates._review import checking, tables
 from stochrates.ledger import Value, check_table, compare
 
 MEAN, VARIANCE = 50 * 1.1**20, 249.6235  # both are printed with a rounding error
@@ -19,8 +19,8 @@ def shown(monkeypatch, tmp_path):
     def call(function, *arguments, **keywords):
         path, bundles = tmp_path / "records", []
         path.write_bytes(b"")
-        monkeypatch.setenv(_check.RECORDS, str(path))
-        for module in (_table, _compare):
+        monkeypatch.setenv(checking.RECORDS, str(path))
+        for module in (tables, checking):
             monkeypatch.setattr(module, "display", lambda bundle: bundles.append(bundle))
         function(*arguments, **keywords)
         return bundles[0], [json.loads(line)["id"] for line in path.read_text("utf-8").splitlines()]
@@ -60,7 +60,7 @@ def test_a_layout_that_cannot_be_checked_is_refused(shown, cell, cause):
 def test_a_chapter_gets_the_verdict_only_on_the_sources_inputs_and_records_nothing(shown):
     bundle, ids = shown(compare, "stat2032/uniform", mean=MEAN, variance=249.0)
     mean, variance = bundle["text/plain"].splitlines()[-2:]
-    assert mean.endswith("unexplained") and variance.endswith(_compare.OTHER_INPUTS) and ids == []
+    assert mean.endswith("unexplained") and variance.endswith(checking.OTHER_INPUTS) and ids == []
 
 
 def test_a_noisy_value_is_never_given_a_verdict_of_its_own(shown):

@@ -7,10 +7,8 @@ from types import SimpleNamespace
 import pytest
 from notebooks import BOOK
 
-from stochrates._audit import _texts
-from stochrates._audit._texts import OurCopy, our_copies
-from stochrates._cli import main
-from stochrates._ledger._rows import SOURCES
+from stochrates._review.command import main
+from stochrates._review.sources import SOURCES, Source
 
 PRIMER = """\
 Course ECON 4417, 2019
@@ -30,10 +28,12 @@ PRINTED = {
 def texts(tmp_path, monkeypatch, capsys):
     """Writes the given texts to a folder, and gives the command's status and all that it says."""
     copies = {
-        "primer": OurCopy(hashlib.sha256(PRIMER.encode()).hexdigest(), {"codes": r"ECON \d+"}, [[3, 3]]),
-        "notes": OurCopy(hashlib.sha256(NOTES.encode()).hexdigest()),
+        "primer": Source(
+            "Primer", 1, hashlib.sha256(PRIMER.encode()).hexdigest(), {"codes": r"ECON \d+"}, [[3, 3]]
+        ),
+        "notes": Source("Notes", 2, hashlib.sha256(NOTES.encode()).hexdigest()),
     }
-    monkeypatch.setattr(_texts, "our_copies", lambda: copies)
+    monkeypatch.setattr("stochrates._review.texts.SOURCES", copies)
 
     def run(*options, printed=PRINTED, **files):
         def rows_of(source):
@@ -44,7 +44,7 @@ def texts(tmp_path, monkeypatch, capsys):
                 for name, text in printed[source].items()
             }
 
-        monkeypatch.setattr(_texts, "rows_of", rows_of)
+        monkeypatch.setattr("stochrates._review.texts.rows_of", rows_of)
         for source, text in files.items():
             (tmp_path / f"{source}.txt").write_bytes(text if isinstance(text, bytes) else text.encode())
         return main(["texts", str(tmp_path), *options]), "".join(capsys.readouterr())
@@ -125,5 +125,5 @@ def test_bad_input_exits_2_with_its_cause(texts, tmp_path, capsys):
 def test_the_manual_gives_the_sha256_of_each_copy():
     page = (BOOK / "audit/commands.md").read_text("utf-8")
     shown = {source: sha256 for sha256, source in re.findall(r"(?m)^([0-9a-f]{64})  (\w+)\.txt$", page)}
-    assert shown == {source: ours.sha256 for source, ours in our_copies().items()}
-    assert shown and shown.keys() <= SOURCES.keys()
+    assert shown == {source: ours.sha256 for source, ours in SOURCES.items() if ours.sha256}
+    assert shown

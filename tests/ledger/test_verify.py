@@ -5,12 +5,10 @@ import math
 import pytest
 
 from stochrates import InputError
-from stochrates._audit import _verify
-from stochrates._audit._storing import NUMBERS
-from stochrates._audit._verify import departures
-from stochrates._ledger import _results
-from stochrates._ledger._results import stored_records
-from stochrates._ledger._rows import rows_of
+from stochrates._review import audit, results
+from stochrates._review.audit import NUMBERS, departures
+from stochrates._review.results import stored_records
+from stochrates._review.rows import rows_of
 
 EXACT, SIMULATED, BOTH = "deswal/table-4/bdt", "hjj/figure-3/peak", "deswal/table-6/price"
 
@@ -55,7 +53,7 @@ def test_what_counts_as_a_departure(name, shifts, own_seed, other_seed):
 )
 def test_a_changed_or_missing_stored_result_is_named(lines, message, seed, monkeypatch):
     (line,) = [line for line in stored_records("deswal") if line["id"] == EXACT]
-    monkeypatch.setattr(_verify, "stored_records", lambda source: lines(line))
+    monkeypatch.setattr(audit, "stored_records", lambda source: lines(line))
     assert message in departures([record(EXACT)], rows_of(EXACT), seed)[EXACT]
 
 
@@ -65,6 +63,6 @@ def test_a_changed_or_missing_stored_result_is_named(lines, message, seed, monke
 def test_a_damaged_file_of_results_is_named_with_its_line(line, tmp_path, monkeypatch):
     header = "id,computed,stderr,tolerance,simulated,page,anchor,simulation"
     (tmp_path / "computed.csv").write_text(f"{header}\na/b,1,0,1,0,p,q,\n{line}\n")
-    monkeypatch.setattr(_results, "folder_of", lambda source: tmp_path)
+    monkeypatch.setattr(results, "folder_of", lambda source: tmp_path)
     with pytest.raises(InputError, match=r"computed\.csv, line 3, is damaged"):
         stored_records("hjj")

@@ -8,8 +8,8 @@ import pytest
 from scipy.special import expit
 
 from stochrates import InputError, lmm
-from stochrates._models.lmm._multiply import FULL, multiply
-from stochrates._models.lmm._steps import prepare
+from stochrates.lmm._arithmetic import FULL, multiply
+from stochrates.lmm._steps import prepare
 from stochrates.replication.hjj import step_biases
 
 STERLING, SWAP = lmm.sterling_2000(), lmm.TriggerSwap(strike=0.065, trigger=0.075)
@@ -24,6 +24,7 @@ def ratchet(fixings):
     return 0.25 * np.maximum(np.diff(fixings, prepend=fixings[:, :1]), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "numeraire", "limit"),
     [

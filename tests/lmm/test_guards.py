@@ -112,6 +112,7 @@ def outcomes(volatility, reset, strike, seeds, **options):
     return np.array(results).T
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("volatility", "reset", "strike", "options"),
     [

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from stochrates import InputError, example_file, lmm
-from stochrates._models.lmm._roots import principal_root
+from stochrates.lmm._volatility import principal_root
 
 STERLING = lmm.sterling_2000()
 SMALL = {"times": range(6), "forwards": [0.05] * 5, "volatility": 0.2, "correlation": np.eye(5)}

@@ -10,9 +10,9 @@ from oracles import black, misses
 from scipy import stats
 
 from stochrates import InputError, lmm
-from stochrates._core.montecarlo import Bridge, Sampler
-from stochrates._models.lmm._kernels import _exp
-from stochrates._models.lmm._roots import principal_root
+from stochrates._core.montecarlo.sampler import Bridge, Sampler
+from stochrates.lmm._arithmetic import _exp
+from stochrates.lmm._volatility import principal_root
 
 STERLING, SWAP = lmm.sterling_2000(), lmm.TriggerSwap(strike=0.065, trigger=0.075)
 TIMES = np.array([0, 0.5, 1.5, 2, 3, 4.25, 5, 6])  # uneven, so that a misplaced accrual shows

@@ -21,7 +21,7 @@ def run(executor):
     return [
         lmm.price(SWAP, MODEL, steps=3, paths=5000, seed=1, generator=generator, executor=executor)
         for generator in ("sobol", "pseudo")
-    ]
+    ] + [lmm.simulate(MODEL, [1, 2], paths=531, seed=1, executor=executor).tobytes()]
 
 
 @pytest.mark.parametrize("threads", [1, 5])
@@ -30,6 +30,7 @@ def test_any_number_of_threads_gives_the_same_result(threads):
         assert run(executor) == run(None)
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_result():
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as executor:
         assert run(None) == run(executor)
@@ -37,6 +38,7 @@ def test_processes_give_the_same_result():
             lmm.price(lambda fixings: fixings, MODEL, seed=1, executor=executor)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_result(tmp_path):
     from distributed import Client, LocalCluster
 
@@ -94,6 +96,7 @@ def test_memory_does_not_grow_with_paths(generator):
     assert peak(2**21) < peak(2**15) + 2**19  # one double for each path would take 2^24 bytes
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="selects an older x86 kernel of OpenBLAS")
 def test_another_blas_and_lapack_kernel_gives_the_same_price():
     call = "lmm.price(lmm.TriggerSwap(0.065, 0.075), lmm.sterling_2000(), steps=32, paths=512, seed=1).value"

@@ -7,13 +7,14 @@ from types import SimpleNamespace
 import pytest
 from threadpoolctl import threadpool_info
 
-from stochrates._core.montecarlo import _progress, block_sizes, map_blocks, stream
+from stochrates._core import status
+from stochrates._core.montecarlo.blocks import block_sizes, map_blocks, stream
 
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(_progress, "_DELAY", 0)
-    monkeypatch.setattr(_progress, "_REFRESH", 0)
+    monkeypatch.setattr(status, "_DELAY", 0)
+    monkeypatch.setattr(status, "_REFRESH", 0)
 
 
 def test_streams_repeat_and_differ():

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from stochrates import Estimate, InputError
-from stochrates._core.montecarlo import Bridge, Sampler, Tally, _kernels, _sampler
+from stochrates._core.montecarlo import kernels
+from stochrates._core.montecarlo.estimate import Tally
+from stochrates._core.montecarlo.sampler import Bridge, Sampler, _generators
 
 NO_PAIRS = np.empty((0, 2), np.int64), np.empty((0, 2))
 
@@ -21,7 +23,7 @@ def by_path(normals):
 
 
 def draw(sampler, bridge, count, batch=0, start=0):
-    sobol = _sampler._generators(len(bridge.coordinates)) if sampler.generator == "sobol" else None
+    sobol = _generators(len(bridge.coordinates)) if sampler.generator == "sobol" else None
     return np.vstack(
         [by_path(block).copy() for block in sampler._normals(bridge, sobol, batch, start, count)]
     )
@@ -39,7 +41,7 @@ def test_unscrambled_points_are_scipys(dimension, start):
     expected = engine.reset().random(128) if start == 0 else engine.fast_forward(start - 32).random(128)
     words = np.empty((4, dimension, 32), np.uint32)
     tile = np.ascontiguousarray(first.T * 2**32, np.uint32)
-    _kernels.sobol(_sampler._generators(dimension), tile, start, words)
+    kernels.sobol(_generators(dimension), tile, start, words)
     assert np.array_equal(by_path(words) / 2**32, expected)
 
 
@@ -47,7 +49,7 @@ def test_normals_match_scipy_and_are_finite_at_both_ends():
     edges = np.concatenate([2 ** np.arange(32) - 1, 2**32 - 2 ** np.arange(32)])
     words = np.append(edges, np.random.default_rng(0).integers(2**32, size=2**16)).astype(np.uint32)
     normals = np.empty((1, 1, len(words)))
-    _kernels.normals(words.reshape(normals.shape), *NO_PAIRS, normals)
+    kernels.normals(words.reshape(normals.shape), *NO_PAIRS, normals)
     assert words.min() == 0 and words.max() == 2**32 - 1
     np.testing.assert_allclose(normals.ravel(), special.ndtri((words + 0.5) / 2**32), rtol=5e-15)
 
@@ -73,8 +75,8 @@ def bridge_matrix(bridge):
     size = len(bridge.coordinates)
     words = np.random.default_rng(0).integers(2**32, size=(1, size, 3 * size), dtype=np.uint32)
     plain, bridged = np.empty((2, *words.shape))
-    _kernels.normals(words, *NO_PAIRS, plain)
-    _kernels.normals(words.take(bridge.coordinates, axis=1), bridge.pairs, bridge.weights, bridged)
+    kernels.normals(words, *NO_PAIRS, plain)
+    kernels.normals(words.take(bridge.coordinates, axis=1), bridge.pairs, bridge.weights, bridged)
     return np.linalg.lstsq(plain[0].T, bridged[0].T)[0].T
 
 
@@ -97,6 +99,7 @@ def jump(z):
     return (z.sum(axis=1) > np.sqrt(z.shape[1]) * special.ndtri(0.7)) / 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "generator", "paths"),
     [(smooth, "sobol", 1024), (jump, "sobol", 1024), (jump, "sobol", 1000), (smooth, "pseudo", 1000)],

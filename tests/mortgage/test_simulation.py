@@ -32,6 +32,17 @@ def test_estimates_and_their_errors_match_the_exact_ones(rule, years, frequency,
         assert estimate.stderr == pytest.approx(getattr(deviations, name) / math.sqrt(50_000), rel=0.05)
 
 
+@pytest.mark.parametrize("spread", [-0.01, 0.02])
+def test_a_spread_discounts_and_leaves_the_borrower_alone(spread):
+    tree = trees.bdt(Curve.from_zero_rates([10], [0.04]), volatility=0.2, dt=0.25, steps=40)
+    loan, terms = Mortgage(100, 0.05, 10, 2), {"fee": 0.005, "spread": spread}
+    exact, estimates = value(loan, tree, **terms), simulate(loan, tree, paths=200_000, seed=1, **terms)
+    for name, estimate in vars(estimates).items():
+        assert abs(estimate.value - getattr(exact, name)) < 4 * estimate.stderr
+    with pytest.raises(InputError, match="spread"):
+        simulate(loan, tree, spread=50, seed=1)
+
+
 def test_a_plain_loop_agrees():
     loop = runpy.run_path(Path(__file__).parents[1] / "benchmarks" / "mortgage_loop.py")["simulate"]
     plain = loop(TREE, principal=100, rate=0.045, periods=20, fee=0.005, paths=20_000, seed=1)
@@ -49,6 +60,7 @@ def test_intervals_cover_the_exact_value_as_often_as_they_claim():
     assert abs(np.mean((ends[:, 0] < exact) & (exact < ends[:, 1])) - 0.8) < 4 * math.sqrt(0.8 * 0.2 / runs)
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_the_result_on_any_executor():
     def run(seed, executor=None):
         return simulate(LOAN, TREE, **TERMS, paths=50_001, seed=seed, executor=executor)

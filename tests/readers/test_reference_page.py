@@ -8,8 +8,8 @@ import pytest
 
 from stochrates import read_curve, read_history
 from stochrates._core import checks
-from stochrates._grading import grade_files
-from stochrates._readers import _sheet
+from stochrates._readers.grid.sheet import LIMITS
+from stochrates._review.scores import grade_files
 
 PAGE = (Path(__file__).parents[2] / "book/reference/input-files.md").read_text("utf-8")
 
@@ -20,7 +20,7 @@ def test_it_lists_every_keyword():
 
 
 def test_it_gives_every_limit():
-    limits = [*_sheet.LIMITS.values(), *(value for name, value in vars(checks).items() if "MAX_" in name)]
+    limits = [*LIMITS.values(), *(value for name, value in vars(checks).items() if "MAX_" in name)]
     listed = re.findall(r"(?m)^\| [\w ,]+ \| ([\d,]+) \| [\d,]+ \|$", PAGE)
     assert listed == [f"{limit:,}" for limit in limits]
 

@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from stochrates import InputError, read_curve, read_history
-from stochrates._readers import _sheet
+from stochrates._readers.grid.sheet import LIMITS
 
 SPOT = {"kind": "spot", "compounding": "continuous"}
 DOUBTS = [
@@ -194,7 +194,7 @@ def test_a_column_named_in_another_code_page(save):
 
 def test_an_oversized_file_is_refused_unread(tmp_path, monkeypatch):
     with (tmp_path / "large").open("wb") as file:
-        file.truncate(_sheet.LIMITS["bytes"] + 1)
+        file.truncate(LIMITS["bytes"] + 1)
     monkeypatch.delattr(Path, "open")
     with pytest.raises(InputError, match="limit is 250,000,000"):
         read_curve(tmp_path / "large")
@@ -207,22 +207,37 @@ def test_an_oversized_file_is_refused_unread(tmp_path, monkeypatch):
 def test_the_other_limits(save, monkeypatch, limit, workbook):
     path = save({"A": [["rate"]] + [[4]] * 20} if workbook else "rate" + "\n4" * 20)
     assert len(read_history(path)) == 20
-    monkeypatch.setitem(_sheet.LIMITS, limit, 10)
+    monkeypatch.setitem(LIMITS, limit, 10)
     with pytest.raises(InputError, match="limit is 10;"):
         read_history(path)
 
 
-def result_or_input_error(path):
-    with contextlib.suppress(InputError):
-        assert np.all(np.isfinite(read_curve(path).factors))
-    for kind in ("spot", "par"):
+def is_read(path):
+    """Whether either reader takes a file. Each must give a sound result or an InputError."""
+    results = []
+    for kind in (None, "spot", "par"):
+        options = {"kind": kind, "compounding": "annual", "units": "percent"} if kind else {}
         with contextlib.suppress(InputError):
-            curve = read_curve(path, kind=kind, compounding="annual", units="percent")
-            assert np.all(np.isfinite(curve.factors))
+            results.append(read_curve(path, **options))
+            assert np.all(np.isfinite(results[-1].factors))
     with contextlib.suppress(InputError):
-        history = read_history(path)
-        assert history.abs().le(1).all()
-        assert history.index.is_monotonic_increasing
+        results.append(read_history(path))
+        assert results[-1].abs().le(1).all()
+        assert results[-1].index.is_monotonic_increasing
+    return bool(results)
+
+
+def some_read_and_some_refused(save, contents, examples=200):
+    """Try many files. Readers that refused them all would never crash either, so some must be read."""
+    outcomes = set()
+
+    @settings(fuzz, max_examples=examples)
+    @given(contents)
+    def attempt(content):
+        outcomes.add(is_read(save(content)))
+
+    attempt()
+    assert outcomes == {True, False}
 
 
 fuzz = settings(
@@ -240,38 +255,44 @@ TABLES = [
 ]
 
 
-@fuzz
-@given(st.sampled_from([b"", b"\xff\xfe", b"PK\x03\x04", b"date,rate\n2024-01-02,4"]), st.binary())
-def test_any_bytes(save, start, rest):
-    result_or_input_error(save(start + rest))
+def test_any_bytes(save):
+    starts = st.sampled_from([b"", b"\xff\xfe", b"PK\x03\x04", b"date,rate\n2024-01-02,4"])
+    some_read_and_some_refused(save, st.tuples(starts, st.binary()).map(b"".join))
 
 
-@fuzz
-@given(st.lists(st.lists(CELLS, max_size=4), max_size=6), st.sampled_from(",;\t "))
-def test_any_table(save, rows, separator):
-    result_or_input_error(save("\n".join(map(separator.join, rows))))
+def test_any_table(save):
+    def text(good, rows, separator):
+        return "\n".join([good.replace(",", separator), *map(separator.join, rows)]).lstrip("\n")
+
+    rows, above = st.lists(st.lists(CELLS, max_size=4), max_size=6), st.just("") | st.sampled_from(TABLES)
+    some_read_and_some_refused(save, st.builds(text, above, rows, st.sampled_from(",;\t ")), examples=300)
 
 
-@fuzz
-@given(st.sampled_from(TABLES), st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2), CELLS), max_size=3))
-def test_any_change_to_a_good_table(save, text, changes):
-    rows = [line.split(",") for line in text.splitlines()]
-    for i, j, cell in changes:
-        rows[i % len(rows)][j : j + 1] = [cell]
-    result_or_input_error(save("\n".join(map(",".join, rows))))
+def test_any_change_to_a_good_table(save):
+    def changed(text, changes):
+        rows = [line.split(",") for line in text.splitlines()]
+        for i, j, cell in changes:
+            rows[i % len(rows)][j : j + 1] = [cell]
+        return "\n".join(map(",".join, rows))
+
+    changes = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2), CELLS), max_size=3)
+    some_read_and_some_refused(save, st.builds(changed, st.sampled_from(TABLES), changes))
 
 
-@settings(fuzz, max_examples=25)
-@given(st.integers(0, 8), st.floats(0, 1), st.binary(max_size=3))
-def test_any_damage_inside_a_workbook(save, member, where, patch):
-    damaged = io.BytesIO()
-    path = save({"A": [["maturity", "df"], [1, 0.97]]})
-    with zipfile.ZipFile(path) as good, zipfile.ZipFile(damaged, "w") as bad:
-        for n, name in enumerate(good.namelist()):
-            data = good.read(name)
-            at = int(where * len(data))
-            bad.writestr(name, data[:at] + patch + data[at + 2 :] if n == member else data)
-    result_or_input_error(save(damaged.getvalue()))
+def test_any_damage_inside_a_workbook(save):
+    with zipfile.ZipFile(save({"A": [["maturity", "df"], [1, 0.97]]})) as good:
+        members = {name: good.read(name) for name in good.namelist()}
+
+    def damaged(member, where, patch):
+        result = io.BytesIO()
+        with zipfile.ZipFile(result, "w") as bad:
+            for name, data in members.items():
+                at = int(where * len(data))
+                bad.writestr(name, data[:at] + patch + data[at + 2 :] if name == member else data)
+        return result.getvalue()
+
+    damage = st.builds(damaged, st.sampled_from(list(members)), st.floats(0, 1), st.binary(max_size=3))
+    some_read_and_some_refused(save, damage, examples=40)
 
 
 @pytest.mark.parametrize(

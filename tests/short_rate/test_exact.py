@@ -97,6 +97,7 @@ def test_a_cap_on_exact_paths_has_the_chi_squares_mean():
     assert near(debt.cap(1, strike=0.08).expense(rates, dt=1)[:, -1], law.expect(lambda r: 0.08 - r, lb=0.08))
 
 
+@pytest.mark.slow
 def test_exact_paths_depend_on_the_seed_alone():
     run = {"dt": 0.5, "steps": 20, "paths": 30_001, "scheme": "exact"}  # three blocks
     expected = ROUGH.simulate(0.05, seed=3, **run)

@@ -68,6 +68,7 @@ def test_seeds_repeat_and_differ_and_leave_global_state_alone():
     assert pickle.dumps(np.random.get_state()) == before  # noqa: NPY002
 
 
+@pytest.mark.slow
 def test_the_executor_does_not_change_the_paths():
     spawn = multiprocessing.get_context("spawn")
     with ThreadPoolExecutor(3) as threads, ProcessPoolExecutor(1, mp_context=spawn) as processes:

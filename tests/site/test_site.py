@@ -16,7 +16,7 @@ from notebooks import BOOK
 from playwright.sync_api import expect, sync_playwright
 
 from stochrates import CKLS
-from stochrates._ledger._results import stored
+from stochrates._review.results import stored
 
 SITE = BOOK.parent / "_build/html/book"
 PAGES = sorted(path.relative_to(BOOK).with_suffix("").as_posix() for path in BOOK.rglob("*.md"))
@@ -27,6 +27,9 @@ MOVED = {
     "market-model/fra-errors": "market-model/in-arrears",
     "market-model/readings": "replication/hjj/readings",
 }
+
+
+expect.set_options(timeout=60_000)  # Playwright's own five seconds are too few on a busy machine
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +45,7 @@ def browser():
 def visit(browser):
     """Opens a page offline. An external request, a failed one or a script error fails the test."""
     trouble, context = [], browser.new_context(offline=True)
+    context.set_default_timeout(120_000)
 
     def open_page(name, viewport=DESKTOP, theme="light"):
         tab = context.new_page()

@@ -1,8 +1,9 @@
 """What the models share. Nothing here knows a model.
 
-checks              validation of arguments, and `InputError`
-curve               the curve of discount factors
-montecarlo          random streams, Sobol' points and estimates
-examples            the data files that ship with the library
-compiling, status   Numba's cache, and the line that tells a waiting person why
+checks       validation of arguments
+curve        the curve of discount factors
+montecarlo   random streams, Sobol' points and estimates
+immutable    the base of every public class, which decides how it is pickled
+compiling    Numba and its cache
+status       what a waiting person is told
 """

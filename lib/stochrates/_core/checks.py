@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from stochrates import InputError
+
 Array = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 T = TypeVar("T")
@@ -18,12 +20,6 @@ T = TypeVar("T")
 MAX_TREE_STEPS = 50_000
 MAX_FORWARDS = 1_000
 MAX_ARRAY_CELLS = 250_000_000  # 2 GB of doubles
-
-
-class InputError(ValueError):
-    """An argument or a file that cannot be used. The message names the cause and the remedy."""
-
-    __module__ = "stochrates"
 
 
 def refusal(name: str, value: Any, wanted: str) -> InputError:
@@ -34,7 +30,7 @@ def refusal(name: str, value: Any, wanted: str) -> InputError:
 def warn(message: str) -> None:
     """Warn of a doubtful result, and point at the line that called the library."""
     modules = [entry.frame.f_globals.get("__name__", "") for entry in inspect.stack(context=0)]
-    in_library = [module.startswith("stochrates._") for module in modules] + [False]
+    in_library = [module.startswith("stochrates.") for module in modules] + [False]
     warnings.warn(message, stacklevel=in_library.index(False) + 1)
 
 

@@ -1,24 +1,41 @@
-"""Compiling the inner loops with Numba, which keeps the result on disk wherever it can write."""
+"""Compiling the inner loops with Numba, which keeps the result on disk wherever it can write.
 
+Numba trusts a cached function until its own file changes, though its machine code also holds all that it
+calls. So the name under which we cache it carries a digest of all the compiled code in its folder. Compiled
+code calls nothing from another folder, as tests/test_layout.py checks.
+"""
+
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba import njit
 from numba.core import event
 
-from stochrates._core.status import StatusLine
+from .status import StatusLine
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """A decorator like `njit`, for a function that runs on many threads and is compiled only once."""
 
     def decorate(function: Callable[..., Any]) -> Any:
+        function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
         try:
             return njit(cache=True, nogil=True, **options)(function)
         except RuntimeError:  # neither the package's folder nor the user's home can hold a cache
             return njit(nogil=True, **options)(function)
 
     return decorate
+
+
+@cache
+def _digest(folder: Path) -> str:
+    """Of this file, and of those in `folder` that use it."""
+    texts = [path.read_bytes() for path in sorted(folder.glob("[!.]*.py"))]
+    users = [text for text in texts if b"import compiled" in text]
+    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *users])).hexdigest()[:12]
 
 
 class _Notice(event.Listener):

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stochrates._core import checks
-from stochrates._core.checks import Array, InputError
+from stochrates._core.immutable import Immutable
+
+from . import checks
+from .checks import Array, InputError
 
 PERIODS = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 _COMPOUNDINGS = ("continuous", *PERIODS, "simple")
@@ -17,7 +19,7 @@ _TIME_SLACK = 1e-9  # years: 360 * (1 / 12) must count as 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curve:
+class Curve(Immutable):
     """Discount factors by maturity, log-linear between maturities and equal to 1 at time 0.
 
     Build one with `from_zero_rates`, `from_discount_factors`, `from_par_yields` or `read_curve`.

@@ -1,7 +1,10 @@
-"""A line that tells a waiting person what is happening. It appears only where someone is watching."""
+"""What a waiting person is told: a line of text, or a progress bar. Neither is ever stored."""
 
 import sys
+import time
 from typing import Any
+
+_DELAY, _REFRESH, _WIDTH = 2.0, 0.2, 30  # seconds, seconds, characters
 
 
 class StatusLine:
@@ -29,3 +32,25 @@ class StatusLine:
     def clear(self) -> None:
         if self._width:
             self.show("")
+
+
+class Progress:
+    """Shows the share of `total` jobs that are done, in a terminal or an interactive notebook."""
+
+    def __init__(self, total: int) -> None:
+        self._total = total
+        self._due = time.monotonic() + _DELAY
+        self._line = StatusLine()
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._line.clear()
+
+    def update(self, done: int) -> None:
+        """Report that `done` jobs have finished."""
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + _REFRESH
+            bar = "#" * (_WIDTH * done // self._total)
+            self._line.show(f"[{bar.ljust(_WIDTH)}] {done / self._total:4.0%}")

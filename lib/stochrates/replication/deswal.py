@@ -10,8 +10,8 @@ import pandas as pd
 from stochrates import Curve, Estimate, example_file, mortgage, read_curve, trees
 from stochrates._core import checks
 from stochrates._core.checks import Array
-from stochrates._models.mortgage import Rule
 from stochrates.ledger import Value
+from stochrates.mortgage._prepayment import Rule
 
 __all__ = ["Case", "as_simulated", "bounded", "simulation_layout", "tree_layout"]
 

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from stochrates._core.checks import Array
-from stochrates._models.short_rate import CKLS
 from stochrates.ledger import printed
+from stochrates.short_rate._model import CKLS
 
 __all__ = ["COLUMNS", "DT", "PATHS", "exact_cells", "printed_cells", "simulated_cells", "standard_errors"]
 

@@ -1,6 +1,7 @@
-"""What every simulation shares: random streams, Sobol' points, blocks of paths, and estimates."""
+"""What every simulation shares.
 
-from ._blocks import block_sizes, map_blocks, one_blas_thread, stream
-from ._bridge import Bridge
-from ._estimate import Estimate, Tally
-from ._sampler import MAX_PATHS, Sampler
+blocks      random streams, and blocks of paths on several cores
+estimate    a mean with its standard error
+sampler     Sobol' points or pseudo-random numbers, through a Brownian bridge
+kernels     the sampler's compiled loops
+"""

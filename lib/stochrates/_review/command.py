@@ -1,0 +1,274 @@
+"""The `stochrates` command. Exit status: 0 all well, 1 a failed check or a wrong answer, 2 bad input."""
+
+import argparse
+import glob
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stochrates._core import checks
+from stochrates._core.checks import InputError
+
+from .audit import audit
+from .checking import DEFAULT_SEED
+from .export import as_csv, as_json, as_text
+from .origin import origin
+from .questions import FEWEST_DIGITS, blank_sheet, choose
+from .results import COLUMNS
+from .scoreboard import summaries
+from .scores import Scores, grade_files
+from .sources import SOURCES
+from .texts import compare_texts
+
+_LIMITS = """\
+This compares values, and not places, signs, units or trailing zeros. It cannot see figures or claims in
+words, nor a missing row for a number with fewer than three significant digits, a year from 1970 to 2030,
+or a multiple of 0.25 up to 20."""
+_WRITERS: dict[str, Any] = {"table": as_text, "csv": as_csv, "json": as_json}
+_PUBLIC = (
+    "The answers are public, in the book and in this package, so this checks work and is no secret exam."
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")  # the same bytes on every platform
+    try:
+        status: int = options.command(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"stochrates: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("stochrates: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="stochrates",
+        description="Audit the book Stochastic Interest Rates, Reproduced, or grade against it.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version, commit and digest")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    _add_audit(commands)
+    _add_grading(commands)
+    _add_texts(commands)
+    return parser
+
+
+class _Version(argparse.Action):
+    """Unlike argparse's own action, this asks git only when the option is given."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *unused: Any, **also_unused: Any) -> None:
+        print(f"stochrates {version('stochrates')}", describe_origin(origin()), sep="\n")
+        parser.exit()
+
+
+def _add_audit(commands: Any) -> None:
+    parser = commands.add_parser("audit", help="rerun the notebooks and print the ledger")
+    parser.description = (
+        "Rerun the notebooks and print the ledger. Exits 1 if a verdict or a result has changed."
+    )
+    parser.add_argument(
+        "--source", choices=SOURCES, action="append", help="only this source; may be repeated"
+    )
+    parser.add_argument("--seed", type=int, default=DEFAULT_SEED, help="rerun on other random numbers")
+    parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
+    parser.set_defaults(command=_audit)
+
+
+def _audit(options: argparse.Namespace) -> int:
+    sources = [source for source in SOURCES if source in (options.source or SOURCES)]
+    result = audit(sources, checks.integer("--seed", options.seed, at_least=0))
+    ledger, run = result.ledger[COLUMNS], result.run
+    versions = ", ".join(f"{name} {version}" for name, version in run["packages"].items())
+    record = (
+        f"Seed {run['seed']}; {run['started']}; Python {run['python']} on {run['platform']}; {versions}\n"
+        f"{describe_origin(run)}\n"
+    )
+    if options.format == "table":
+        brief = ledger[["id", "printed", "computed", "stderr", "tolerance", "verdict"]].copy()
+        for name in ("stderr", "tolerance"):
+            brief[name] = brief[name].map("{:.3g}".format)
+        print(as_text(brief))
+        for title, counts in summaries(ledger).items():
+            print(title, as_text(counts.reset_index()), sep="\n")
+        print(record, end="")
+    elif options.format == "json":
+        print(as_json(ledger, run=run, problems=result.problems), end="")
+    else:
+        print(as_csv(ledger), end="")
+        print(record, end="", file=sys.stderr)
+    outcome = f"Problems: {len(result.problems):,}." if result.problems else "Every verdict is as claimed."
+    print(*result.problems, f"{len(ledger):,} rows. {outcome}", sep="\n", file=sys.stderr)
+    return 1 if result.problems else 0
+
+
+def describe_origin(origin: dict[str, Any]) -> str:
+    """The commit, the state of the files and their digest, on one line."""
+    state = {True: ", modified", False: ", unmodified", None: ""}[origin["modified"]]
+    return f"Commit {origin['commit'] or 'unknown'}{state}; digest {origin['digest']}"
+
+
+def _add_texts(commands: Any) -> None:
+    texts = commands.add_parser("texts", help="compare the ledger with your copies of the sources")
+    texts.description = (
+        "List the numbers that a source's text has and the ledger lacks, and the reverse. "
+        "Exits 1 if there are any."
+    )
+    texts.add_argument("folder", type=Path, help="holds one or more texts, named as in deswal.txt")
+    texts.add_argument(
+        "--strict", action="store_true", help="exit 1 too if a text is absent or is not byte for byte ours"
+    )
+    texts.set_defaults(command=_texts)
+
+
+def _texts(options: argparse.Namespace) -> int:
+    results = compare_texts(options.folder)
+    for result in results:
+        print(*result.description, *result.without_row, *result.not_in_text, sep="\n  ")
+
+    present = sum(result.present for result in results)
+    identical = sum(result.identical for result in results)
+    without_row = sum(len(result.without_row) for result in results)
+    not_in_text = sum(len(result.not_in_text) for result in results)
+    sys.stdout.flush()
+    print(
+        _LIMITS,
+        f"Texts compared: {present} of {len(results)}. Byte for byte our copy: {identical}. "
+        f"Numbers with no row: {without_row:,}. Numbers not in their text: {not_in_text:,}.",
+        sep="\n",
+        file=sys.stderr,
+    )
+    too_few = options.strict and identical < len(results)
+    return 1 if without_row or not_in_text or too_few else 0
+
+
+def _add_grading(commands: Any) -> None:
+    sheet = commands.add_parser("sheet", help="write a sheet of blank questions", epilog=_PUBLIC)
+    sheet.description = (
+        "Write blank questions, without the inputs and the repeats. Filled in, the sheet is an answer file."
+    )
+    sheet.add_argument(
+        "prefixes",
+        nargs="+",
+        metavar="PREFIX",
+        help=f"a source ({', '.join(SOURCES)}), or an id's first parts, such as deswal/table-8",
+    )
+    sheet.add_argument("--format", choices=list(_WRITERS), default="csv", help="csv by default")
+    sheet.set_defaults(command=_sheet)
+
+    grade = commands.add_parser("grade", help="judge answers against the stored results", epilog=_PUBLIC)
+    grade.description = (
+        "Judge answers against the book's stored results. Several files, or a column student, give scores "
+        "for a class. Exits 1 if any answer is wrong or missing, and 2 if a file cannot be graded."
+    )
+    grade.add_argument(
+        "answers", nargs="+", help="tables with the columns id and value, in the units that the source prints"
+    )
+    grade.add_argument("--sheet", metavar="FILE", help="the questions set; one left out counts as unanswered")
+    grade.add_argument(
+        "--digits",
+        type=int,
+        metavar="N",
+        help=f"accept an answer that is right to N significant digits, at least {FEWEST_DIGITS}",
+    )
+    grade.add_argument("--details", action="store_true", help="for a class, list every answer's mark")
+    grade.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    grade.add_argument("--format", choices=list(_WRITERS), default="table", help="table by default")
+    grade.set_defaults(command=_grade)
+
+
+def _sheet(options: argparse.Namespace) -> int:
+    questions = choose(options.prefixes)
+    print(_WRITERS[options.format](blank_sheet(questions)), end="")
+    unmarked = sum(not question.is_marked for question in questions)
+    _say(
+        f"{_count(len(questions), 'question')}, of which {unmarked:,} will be left unmarked as inconclusive."
+    )
+    return 0
+
+
+def _grade(options: argparse.Namespace) -> int:
+    paths = _paths(options.answers)
+    scores = grade_files(paths, sheet=options.sheet, digits=options.digits, decimal=options.decimal)
+    print(_report(scores, options.format, options.details), end="")
+    _summarise(scores)
+    if scores.problems:
+        return 2
+    total = scores.total()
+    return 1 if total.right < total.out_of else 0
+
+
+def _paths(arguments: list[str]) -> list[Path]:
+    """Each file once. Windows shells leave * and ? for the program to expand."""
+    found: dict[str, Path] = {}
+    for argument in arguments:
+        pattern = os.path.expanduser(argument).replace("[", "[[]")
+        matches = [] if os.path.exists(argument) else sorted(glob.glob(pattern))
+        for name in matches or [argument]:
+            found.setdefault(os.path.abspath(name), Path(name))
+    return list(found.values())
+
+
+def _report(scores: Scores, form: str, details: bool) -> str:
+    if scores.is_class and form == "json":
+        students, questions = _records(scores.by_student()), _records(scores.by_question())
+        return as_json(scores.by_answer(), students=students, questions=questions, problems=scores.problems)
+    if details or not scores.is_class:
+        return _WRITERS[form](scores.by_answer())
+    if form == "csv":
+        return as_csv(scores.gradebook())
+    return as_text(scores.by_student()) + "\n" + as_text(scores.by_question())
+
+
+def _summarise(scores: Scores) -> None:
+    """Say how the marks add up, and what was not graded."""
+    if scores.is_class:
+        _say(f"{_count(len(scores.marks), 'student')} graded")
+    total = scores.total()
+    _say(f"{total.right:,} of {total.out_of:,} right")
+    if total.unanswered:
+        _say(f"{total.unanswered:,} unanswered")
+    if total.unmarked:
+        _say(f"{total.unmarked:,} left unmarked as inconclusive, at no cost")
+    if total.ignored:
+        _say(f"{total.ignored:,} ignored, for an id that is not on the sheet")
+    if not scores.marker.sheet:
+        rows, inputs, repeats = scores.coverage()
+        whole = "class" if scores.is_class else "file"
+        _say(
+            f"The {whole} covers {rows:,} of the ledger's {len(scores.marker.ledger):,} rows, "
+            f"with {_count(inputs, 'mere input')} and {_count(repeats, 'repeat')} among them."
+        )
+        if scores.is_class:
+            _say("Each score is out of the rows that the student chose. Give --sheet to score all alike.")
+    for problem in scores.problems:
+        _say(f"stochrates: not graded: {problem}")
+
+
+def _records(table: pd.DataFrame) -> Any:
+    return json.loads(table.to_json(orient="records"))
+
+
+def _count(number: int, thing: str) -> str:
+    return f"1 {thing}" if number == 1 else f"{number:,} {thing}s"
+
+
+def _say(line: str) -> None:
+    sys.stdout.flush()  # so that the summary follows the table where both go to one place
+    print(line, file=sys.stderr)

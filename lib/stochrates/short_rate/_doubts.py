@@ -1,0 +1,99 @@
+"""Signs that a fit describes a flaw in the history, and not the rate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stochrates._core.checks import InputError
+from stochrates._readers.calendar import in_round_amounts
+
+from ._likelihood import History, Optimum, maximise
+
+_MOST_NAMED = 8
+_DOMINANT = 1.3  # a rate dominates if it multiplies the fitted shocks by this much
+_SUSPECT = 0.1  # the share of the squared changes that makes it worth a second fit
+_BY_CHANCE = 1e-5  # how often normal shocks may raise that suspicion
+
+
+def dominant(steps: History, best: Optimum, exponent: float | None) -> tuple[list[int], float]:
+    """The places of the few rates that set the size of the shocks, and how many times larger they make it.
+
+    Two spikes hide each other, so we take out the largest few in turn, and keep the longest list whose
+    last member mattered. `exponent` is the one that was held, if any.
+    """
+    # A high spike also raises an estimated exponent, and can hide behind that, so we try exponent 0 too.
+    powers = [best.exponent, 0] if exponent is None else [best.exponent]
+    for power in powers:
+        largest = dict(_largest(steps, power))
+        for count in range(len(largest), 0, -1):
+            places = list(largest)[:count]
+            if not largest[places[-1]]:  # chance explains the last of them
+                continue
+            after = _shock_without(steps, places, exponent)
+            if after > 0 and _shock_without(steps, places[:-1], exponent) > _DOMINANT * after:
+                return sorted(places), _shock_without(steps, [], exponent) / after
+    return [], 1.0
+
+
+def _largest(steps: History, exponent: float) -> Iterator[tuple[int, bool]]:
+    """The places of the rates behind the largest steps, and whether each is too large to be chance."""
+    scales = np.maximum(steps.levels, 1e-16) ** exponent * np.sqrt(steps.spans)
+    squares, moves, present = np.zeros((3, len(steps.rates) + 1))  # entry k is the step into rate k
+    ends = steps.starts + 1
+    squares[ends] = (steps.changes / scales) ** 2
+    moves[ends] = steps.changes
+    present[ends] = 1
+    for _ in range(_MOST_NAMED):
+        k, total, count = int(squares.argmax()), squares.sum(), present.sum()
+        if total == 0 or count < 5:  # too little is left to judge by
+            return
+        # The odd rate is where the largest step ends, unless that step is the way back from it. To tell,
+        # see how far the steps before and after it go the other way.
+        out = -moves[k - 1] * np.sign(moves[k]) if present[k - 1] else abs(moves[k])
+        back = -moves[k + 1] * np.sign(moves[k])
+        place = k - 1 if out > max(back, abs(moves[k]) / 2) else k
+        squares[place : place + 2] = present[place : place + 2] = 0
+        left = squares.sum() / total
+        # Under normal shocks, two steps of n leave so small a share with the chance left^(n / 2 - 1).
+        yield place, left < 1 - _SUSPECT and count * left ** (count / 2 - 1) < _BY_CHANCE
+
+
+def _shock_without(steps: History, places: list[int], exponent: float | None) -> float:
+    """The root mean square of the fitted shocks, once the rates at `places` are left out."""
+    kept = ~np.isin(steps.starts, places) & ~np.isin(steps.starts + 1, places)
+    rest = steps._replace(levels=steps.levels[kept], changes=steps.changes[kept], spans=steps.spans[kept])
+    try:
+        best = maximise(rest, exponent, reverts=False)  # a pull to the mean would excuse a spike's way back
+    except InputError:  # nothing else moves
+        return 0.0
+    return best.volatility * float(np.mean(np.maximum(rest.levels, 0) ** (2 * best.exponent))) ** 0.5
+
+
+def notes(steps: History, best: Optimum, places: list[int], factor: float) -> list[str]:
+    """A sentence on each doubt."""
+    found = []
+    if places:
+        named = " and ".join(f"{steps.rates.iloc[k]:.2%} {_when(steps.rates, k)}" for k in places)
+        found.append(
+            f"The fit is dominated by {named}: the steps to and from there make the fitted shocks "
+            f"{factor:.1f} times as large."
+        )
+    if best.speed * steps.dt > 1:
+        found.append(
+            f"The speed of {best.speed:.3g} overshoots: one step closes {best.speed * steps.dt:.0%} of the "
+            "gap to the mean. The history looks like noise around a level, so the speed says little."
+        )
+    straight = np.abs(np.diff(steps.changes)) < 0.05 * np.abs(steps.changes[1:])
+    if straight.mean() > 0.5 and not in_round_amounts(steps.changes):
+        found.append(
+            f"{straight.mean():.0%} of the changes repeat the one before, so the history seems to have been "
+            "filled in along straight lines. That understates the volatility: fit the observed rates alone."
+        )
+    return found
+
+
+def _when(rates: pd.Series, place: int) -> str:
+    if isinstance(rates.index, pd.DatetimeIndex):
+        return f"on {rates.index[place]:%Y-%m-%d}"
+    return f"at rates[{place}]"
