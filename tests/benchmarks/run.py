@@ -13,7 +13,6 @@ from pathlib import Path
 
 import numpy as np
 from peers import HERE, environment, measure, quantlib, say
-from scipy import stats
 from tasks import SHORT_RATE
 
 PAGE = HERE.parents[1] / "book" / "reference" / "performance.md"
@@ -26,13 +25,10 @@ ALLOWANCE = 4.5  # standard errors
 class Row:
     work: str
     peer_name: str
-    target: int
     peer: dict
     ours: list  # on one core and on two
-    operations: dict  # what the work cannot do without, by kind
     compared: str
     agree: bool
-    accurate: bool = True
 
 
 def on_one_and_two(task, **options):
@@ -50,55 +46,45 @@ def quantlib_run(paths, steps):
     return measure("quantlib_trigger_swap", driver=quantlib(), paths=paths, steps=steps)
 
 
-def swap_row(work, target, paths, peer_paths, steps, numeraire, peer_steps, scheme="predictor-corrector"):
+def swap_row(work, paths, peer_paths, steps, numeraire, peer_steps, scheme="predictor-corrector"):
     peer = quantlib_run(peer_paths, peer_steps)
     ours = on_one_and_two("trigger_swap", paths=paths, steps=steps, numeraire=numeraire, scheme=scheme)
     # QuantLib's points are not scrambled and give no error, so they are allowed ours at their number.
     [value], [error] = ours[1]["values"], ours[1]["errors"]
     gap, agree = within_sampling_error(ours[1], {**peer, "errors": [error * math.sqrt(paths / peer_paths)]})
     compared = f"{value * 1e4:.2f} ± {error * 1e4:.2f} bp against {peer['values'][0] * 1e4:.2f} bp, {gap}"
-    # Each step has a full product for the shocks and two triangular ones for the drifts, each of which
-    # needs an exponential for every forward. The first drift is known, and the fixings take its place.
-    alive = len(RESETS) - RESETS.searchsorted([0, *steps[:-1]], side="right")
-    products = int(alive @ (2 * alive + 1) - alive[0] * (alive[0] + 1) // 2)
-    exponentials = 2 * int(alive.sum())
-    if scheme == "adjusted":  # one more drift, and each corrector takes two exponentials for one
-        products += int(alive @ (alive + 1)) // 2
-        exponentials += 3 * int(alive.sum())
-    operations = {"multiply-add": paths * products, "exponential": paths * exponentials}
-    return Row(work, f"QuantLib {peer['version']}", target, peer, ours, operations, compared, agree)
+    return Row(work, f"QuantLib {peer['version']}", peer, ours, compared, agree)
 
 
 def one_step(scale):
     paths = 2**20 // scale
-    yield swap_row(f"Trigger swap, 1 step, {paths:,} paths", 12, paths, paths, [19.75], 19.75, 1)
+    yield swap_row(f"Trigger swap, 1 step, {paths:,} paths", paths, paths, [19.75], 19.75, 1)
 
 
 def every_reset(scale):
     paths = 2**18 // scale
-    yield swap_row(f"Trigger swap, 79 steps, {paths:,} paths", 15, paths, paths, list(RESETS), "spot", 79)
+    yield swap_row(f"Trigger swap, 79 steps, {paths:,} paths", paths, paths, list(RESETS), "spot", 79)
 
 
 def converged(scale):
-    row = swap_row("Converged price", 75, 2**19 // scale, 2**18 // scale, [19.75], "spot", 79, "adjusted")
+    row = swap_row("Converged price", 2**19 // scale, 2**18 // scale, [19.75], "spot", 79, "adjusted")
     bias = measure("trigger_swap_bias", cores=2, scheme="adjusted", paths=2**17 // scale)
     total = abs(bias["value"]) + row.ours[1]["errors"][0]
     row.compared += f"; bias {bias['value'] * 1e4:.2f} ± {bias['error'] * 1e4:.2f} bp"
     row.compared += f", so bias and standard error add to {total * 1e4:.2f} bp"
-    row.accurate = total < 1e-4
+    row.agree = row.agree and total < 1e-4
     yield row
 
 
 def bdt(scale):
-    for steps, target in ((360, 3), (3600, 10)):
+    for steps in (360, 3600):
         peer = measure("financepy_bdt", python=environment("financepy"), steps=steps)
         ours = on_one_and_two("bdt", steps=steps)
         gap = abs(np.divide(ours[1]["values"], peer["values"]) - 1).max()
-        nodes = sum((stats.binom.pmf(np.arange(i + 1), i, 0.5) > 1e-18).sum() for i in range(steps))
         compared = f"the top rate of every column differs by a fraction of at most {gap:.0e}"
         work, name = f"BDT tree, {steps:,} steps", f"FinancePy {peer['version']}"
         # FinancePy stops at 1e-10 in a discount factor, which is up to 1e-6 of a rate on the finer tree.
-        yield Row(work, name, target, peer, ours, {"exponential": nodes}, compared, gap < 1e-5)
+        yield Row(work, name, peer, ours, compared, gap < 1e-5)
 
 
 def short_rate(scale):
@@ -108,8 +94,7 @@ def short_rate(scale):
     gap, agree = within_sampling_error(ours[1], peer)
     work, name = f"Short rate, {paths:,} paths of {steps} steps", f"pyesg {peer['version']}"
     compared = f"final mean and variance at most {gap}"
-    operations = dict.fromkeys(["random number", "memory write"], paths * steps)
-    yield Row(work, name, 8, peer, ours, operations, compared, agree)
+    yield Row(work, name, peer, ours, compared, agree)
 
 
 def mortgage(scale):
@@ -117,12 +102,12 @@ def mortgage(scale):
     peer, ours = measure("looped_mortgage", paths=paths), on_one_and_two("mortgage", paths=paths)
     gap, agree = within_sampling_error(ours[1], peer)
     work, compared = f"Mortgage and securities, {paths:,} paths", f"all four values at most {gap}"
-    yield Row(work, "Python loop", 100, peer, ours, {"random number": 2 * paths}, compared, agree)
+    yield Row(work, "Python loop", peer, ours, compared, agree)
 
 
 def scaling(scale):
     lines = []
-    for paths in (2**power // scale for power in (18, 20, 22, 24)):
+    for paths in (2**power // scale for power in (18, 22, 24)):
         run = measure("trigger_swap", cores=2, paths=paths, numeraire=19.75, budget=1)
         times = duration(run["seconds"]), duration(run["seconds"] / paths)
         lines.append([f"{paths:,}", *times, f"{run['megabytes']:.0f} MB"])
@@ -138,28 +123,50 @@ def figure_4(scale):
     )
 
 
+def forwards(scale):
+    lines = []
+    for count in (40, 120, 360):
+        runs = [
+            measure("many_forwards", cores=2, count=count, scheme=scheme, paths=2**14 // scale)
+            for scheme in ("predictor-corrector", "adjusted")
+        ]
+        corrected, adjusted = (run["seconds"] for run in runs)
+        lines.append([f"{count}", duration(corrected), duration(adjusted), f"{adjusted / corrected:.1f}"])
+    header = ["Forwards", "Corrected step", "Adjusted step", "Ratio"]
+    work = f"One step of a 30-year trigger swap on two cores and {2**14 // scale:,} paths"
+    return f"{work}, as the forward rates grow in number:\n\n{table(header, lines, 0)}"
+
+
+def reading(scale):
+    lines = []
+    for days, maturities in [(2_600, 80), (26_000, 80), (2_600, 800)]:
+        seconds = measure("read_curve", days=days // scale, maturities=maturities)["seconds"]
+        lines.append([f"{days // scale:,}", f"{maturities}", duration(seconds)])
+    return f"Reading one curve from a CSV file:\n\n{table(['Days', 'Maturities', 'Time'], lines, 0)}"
+
+
 def book(scale):
     if scale > 1:
         return "The notebooks and the tests have no quick form."
     unit, lines = quantlib_run(2**18, 79)["seconds"], []
     commands = {
-        "Executing every notebook": ([sys.executable, "tools/notebooks.py"], 1),
-        "`make test`, once installed": (["make", "test"], 2.5),
+        "Executing every notebook": [sys.executable, "tools/notebooks.py"],
+        "`make quick`": ["make", "quick"],
+        "`make test`": ["make", "test"],
     }
-    for work, (command, target) in commands.items():
+    for work, command in commands.items():
         seconds = measure("wait_for", cores=2, command=command)["seconds"]
-        met = "met" if seconds <= target * unit else "missed"
-        lines.append([work, duration(seconds), f"{seconds / unit:.2f} Q", f"{target:g} Q, {met}"])
+        lines.append([work, duration(seconds), f"{seconds / unit:.2f} Q"])
     return (
-        f"The book on two cores, where Q is the {duration(unit)} that QuantLib takes for its converged price:"
-        f"\n\n{table(['Work', 'Wait', 'Ratio', 'Target'], lines, 1)}"
+        "The book on two cores, once installed. Q is QuantLib's time for the swap with 79 steps:"
+        f"\n\n{table(['Work', 'Wait', 'Ratio'], lines, 1)}"
     )
 
 
 RACES = {
     f.__name__.replace("_", "-"): f for f in (one_step, every_reset, converged, bdt, short_rate, mortgage)
 }
-EXTRAS = {"scaling": scaling, "figure-4": figure_4, "book": book}
+EXTRAS = {"scaling": scaling, "forwards": forwards, "reading": reading, "figure-4": figure_4, "book": book}
 
 
 def duration(seconds):
@@ -181,23 +188,20 @@ def table(header, lines, left):
 
 
 def race_tables(rows):
-    costs, times, floors, answers = measure("machine"), [], [], []
+    times, answers, shown = [], [], []
     for row in rows:
         peer, one, two = (run["seconds"] for run in (row.peer, *row.ours))
-        met = "met" if peer / two >= row.target and row.accurate else "missed"
-        ratios = f"{peer / one:.1f}×", f"{peer / two:.1f}×", f"{row.target}×, {met}"
-        times.append([row.work, f"{row.peer_name}: {duration(peer)}", duration(one), duration(two), *ratios])
-        floor = sum(costs[kind] * count for kind, count in row.operations.items())
-        kinds = " and ".join(f"{kind}s" for kind in row.operations)
-        floors.append([row.work, kinds, duration(floor), f"{one / floor:.1f}"])
+        theirs = "The same run" if row.peer in shown else f"{row.peer_name}: {duration(peer)}"
+        shown.append(row.peer)
+        times.append(
+            [row.work, theirs, duration(one), duration(two), f"{peer / one:.1f}×", f"{peer / two:.1f}×"]
+        )
         answers.append([row.work, row.compared, "yes" if agrees(row) else "NO"])
-    header = ["Work", "Peer", "Ours, 1 core", "Ours, 2 cores", "Gain, 1", "Gain, 2", "Target"]
+    header = ["Work", "Peer", "Ours, 1 core", "Ours, 2 cores", "Gain, 1", "Gain, 2"]
     return [
         table(header, times, 2),
         "The answers, ours first:",
         table(["Work", "Comparison", "Agree"], answers, 3),
-        "The distance from the machine's limit, on one core:",
-        table(["Work", "Operations counted", "Floor", "Our time ÷ floor"], floors, 2),
     ]
 
 

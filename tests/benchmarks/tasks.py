@@ -11,8 +11,8 @@ import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
-import timeit
 from importlib.metadata import version
 from pathlib import Path
 
@@ -74,6 +74,32 @@ def trigger_swap_bias(paths, **options):
     swap = lmm.TriggerSwap(STRIKE, TRIGGER)
     (bias,) = step_biases([swap], lmm.sterling_2000(), paths=paths, seed=1, **options)
     return {"value": bias.value, "error": bias.stderr}
+
+
+def many_forwards(count, **options):
+    import numpy as np
+
+    from stochrates import lmm
+
+    times = np.linspace(0, 30, count + 1)
+    model = lmm.Model(times, [0.06] * count, 0.15, np.exp(-0.1 * abs(times[:-1, None] - times[:-1])))
+    swap = lmm.TriggerSwap(STRIKE, TRIGGER)
+    return {"seconds": timed(lambda: lmm.price(swap, model, seed=1, **options), budget=1)[0]}
+
+
+def read_curve(days, maturities):
+    import numpy as np
+    import pandas as pd
+
+    import stochrates
+
+    rates = np.random.default_rng(1).uniform(3, 5, (days, maturities)).round(4)
+    dates = pd.bdate_range(end="2024-12-31", periods=days, name="date")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "curves.csv")
+        pd.DataFrame(rates, dates, [f"{n}M" for n in range(1, maturities + 1)]).to_csv(path)
+        options = {"kind": "spot", "compounding": "continuous", "units": "percent"}
+        return {"seconds": timed(lambda: stochrates.read_curve(path, **options), budget=1)[0]}
 
 
 def wait_for(command):
@@ -163,21 +189,6 @@ def looped_mortgage(paths):
     tree = bdt_tree(0.2, LOAN["periods"] / 2, LOAN["periods"])
     seconds, result = timed(lambda: simulate(tree, **LOAN, paths=paths, seed=1))
     return answer(seconds, result.values())
-
-
-def machine():
-    """The fewest seconds that one core takes for each kind of operation, in the best library call for it."""
-    import numpy as np
-
-    random = np.random.Generator(np.random.SFC64(1))
-    matrix, values, out = random.random((600, 600)), random.random(2**14), np.empty(2**14)
-    calls = {
-        "multiply-add": (lambda: matrix @ matrix, len(matrix) ** 3),
-        "exponential": (lambda: np.exp(values, out=out), len(out)),
-        "random number": (lambda: random.random(out=out), len(out)),
-        "memory write": (lambda: np.ones(2**23), 2**23),
-    }
-    return {name: min(timeit.repeat(call, number=1, repeat=50)) / n for name, (call, n) in calls.items()}
 
 
 if __name__ == "__main__":

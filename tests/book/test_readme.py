@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from notebooks import BOOK
 from readme import README
 
@@ -30,3 +31,18 @@ def test_the_workflow_runs_the_plain_commands():
     plain = re.search(r"(?s)## Without make.*?```bash\n(.*?)```", TEXT)[1]
     workflow = (README.parent / ".github/workflows/book.yml").read_text("utf-8")
     assert [line for line in plain.splitlines() if line.removeprefix("python3") not in workflow] == []
+
+
+def test_the_librarys_size_is_as_stated_to_a_twentieth():
+    library, page = README.parent / "lib/stochrates", (BOOK / "reference/library.md").read_text("utf-8")
+
+    def lines(name):
+        files = [library / name] if name.endswith(".py") else (library / name).rglob("*.py")
+        return sum(len(path.read_bytes().splitlines()) for path in files)
+
+    rows = re.findall(r"(?m)^\| (`.*`) \| ([\d,]+) \|", page)
+    totals = [("`.`", re.search(r"([\d,]+) lines", text)[1]) for text in (page, TEXT)]
+    assert rows
+    for names, stated in rows + totals:
+        found = sum(map(lines, re.findall(r"`(.*?)`", names)))
+        assert int(stated.replace(",", "")) == pytest.approx(found, rel=0.05, abs=100), names

@@ -89,7 +89,7 @@ def adjusted_step(
 
 @_compiled
 def _move(step: Step, logs: Array, drift: Array, shock: Array, out: Array) -> None:
-    """Where a step with this drift ends."""
+    """Where a step with this drift ends. To add in the order of `euler_step` would change the last bits."""
     for i in range(len(logs)):
         constant = step.constant[i]
         for path in range(logs.shape[1]):
@@ -157,7 +157,7 @@ def evolve(
     """
     tiles, _, lanes = normals.shape
     size = (len(today), lanes)
-    state, shocks = _aligned(size), _aligned(size)
+    state, shocks = np.empty(size), np.empty(size)
     first, later, spare = _room(size), _room(size), _room(size)
     skipped = len(shapes) + 1 - len(curves)
     for tile in range(tiles):
@@ -188,17 +188,8 @@ def evolve(
 
 
 @_compiled
-def _aligned(size: tuple[int, int]) -> Array:
-    """An empty array that starts on a line of the processor's cache, so that no load straddles two."""
-    cells = size[0] * size[1]
-    padded = np.empty(cells + 8)
-    skip = (64 - np.int64(padded.ctypes.data) % 64) // 8
-    return padded[skip : skip + cells].reshape(size)
-
-
-@_compiled
 def _room(size: tuple[int, int]) -> Room:
-    return Room(_aligned(size), _aligned(size), _aligned(size))
+    return Room(np.empty(size), np.empty(size), np.empty(size))
 
 
 @_inlined
