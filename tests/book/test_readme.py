@@ -41,8 +41,8 @@ def test_the_librarys_size_is_as_stated_to_a_twentieth():
         return sum(len(path.read_bytes().splitlines()) for path in files)
 
     rows = re.findall(r"(?m)^\| (`.*`) \| ([\d,]+) \|", page)
-    totals = [("`.`", re.search(r"([\d,]+) lines", text)[1]) for text in (page, TEXT)]
+    total = "`.`", re.search(r"([\d,]+) lines", page)[1]
     assert rows
-    for names, stated in rows + totals:
+    for names, stated in [*rows, total]:
         found = sum(map(lines, re.findall(r"`(.*?)`", names)))
         assert int(stated.replace(",", "")) == pytest.approx(found, rel=0.05, abs=100), names

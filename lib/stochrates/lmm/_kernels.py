@@ -16,7 +16,6 @@ from stochrates._core.compiling import compiled
 from ._arithmetic import FULL, exponentials, multiply
 
 _compiled = compiled(error_model="numpy", fastmath={"contract"})
-_inlined = compiled(error_model="numpy", fastmath={"contract"}, inline="always")
 
 EULER, CORRECTED, ADJUSTED = range(3)  # in the order of the names in SCHEMES
 
@@ -48,13 +47,13 @@ def find_weights(logs: Array, out: Array) -> None:
         growth[i] = growth[i] / (1 + growth[i])
 
 
-@_inlined
+@_compiled
 def find_drift(step: Step, weights: Array, out: Array) -> None:
     """Equation 5: the drift over a step, if the weights stood still."""
     multiply(step.loadings, step.bond, weights, out)
 
 
-@_inlined
+@_compiled
 def euler_step(step: Step, logs: Array, opening_drift: Array, shock: Array) -> None:
     """Equation 6: the drift keeps its opening value."""
     for i in range(len(logs)):
@@ -63,7 +62,7 @@ def euler_step(step: Step, logs: Array, opening_drift: Array, shock: Array) -> N
             logs[i, path] += opening_drift[i, path] + constant + shock[i, path]
 
 
-@_inlined
+@_compiled
 def corrected_step(step: Step, logs: Array, opening_drift: Array, shock: Array, room: Room) -> None:
     """Equation 7: the drift is the mean of its opening value and its value after an Euler step."""
     euler_step(step, logs, opening_drift, shock)
@@ -74,7 +73,7 @@ def corrected_step(step: Step, logs: Array, opening_drift: Array, shock: Array, 
             logs[i, path] += (room.drift[i, path] - opening_drift[i, path]) / 2
 
 
-@_inlined
+@_compiled
 def adjusted_step(
     step: Step, logs: Array, opening_weights: Array, opening_drift: Array, shock: Array, room: Room
 ) -> None:
@@ -124,7 +123,7 @@ def pack(steps: Sequence[Step]) -> tuple[Any, Array]:
     return np.array(shapes, dtype=np.int64).reshape(-1, 4), np.concatenate(numbers)
 
 
-@_inlined
+@_compiled
 def unpack(shape: Any, numbers: Array) -> Step:
     """The step that `pack` described in one row of its table."""
     alive, factors, bond, root = shape[0], shape[1], shape[2], shape[3]
@@ -192,7 +191,7 @@ def _room(size: tuple[int, int]) -> Room:
     return Room(np.empty(size), np.empty(size), np.empty(size))
 
 
-@_inlined
+@_compiled
 def _rows(room: Room, count: int) -> Room:
     return Room(room.weights[:count], room.drift[:count], room.guess[:count])
 
