@@ -1,6 +1,6 @@
 """Quicker kernels for the build. Each is a fork of one process that has already imported the usual packages.
 
-Starting Python and importing those would otherwise take about half of a page's time. Each page still has a
+Starting Python and importing those would otherwise take half of a short page's time. Each page still has a
 process to itself, and the library is not among the packages. The audit and nbval start their kernels afresh,
 so they would notice a page that ran only here.
 """

@@ -136,7 +136,7 @@ def main() -> int:
         chosen += [page for page in found if page not in chosen]
 
     started = time.monotonic()
-    at_once = 1 if arguments.serial else 2
+    at_once = 1 if arguments.serial else 3  # for two cores, since a page also waits for its kernel
     problems = build([page for page in chosen if not is_chapter(page)], arguments.seed, at_once)
     problems += build([page for page in chosen if is_chapter(page)], arguments.seed, at_once)
     print(f"{len(chosen)} notebooks in {time.monotonic() - started:.0f} s, {len(problems)} problems")

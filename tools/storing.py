@@ -42,6 +42,8 @@ def shrink(png: bytes) -> bytes:
 
 
 def same_picture(first: bytes, second: bytes) -> bool:
+    if first == second:
+        return True
     one, other = (np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), int) for png in (first, second))
     if one.shape != other.shape:
         return False

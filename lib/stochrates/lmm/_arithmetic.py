@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import config, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import intrinsic, models, register_model
 
 from stochrates._core.checks import Array
 from stochrates._core.compiling import compiled
 
-_WIDTH = 8  # paths in a pack. A tile holds a whole number of packs.
+# Paths in a pack: two registers' worth, so that six running sums fit. A tile holds a whole number of packs.
+_WIDTH = 16 if "+avx512f" in codegen.get_host_cpu_features() else 8
 FULL = -1
 
 _TAYLOR = tuple(1 / math.factorial(n) for n in range(13))

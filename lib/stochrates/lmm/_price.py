@@ -56,7 +56,7 @@ def price(
         the drift at the end of an Euler step. Those two are the paper's. The adjusted step is this book's:
         it corrects twice, by Simpson's rule, and its shock carries the drift that a corrector misses. It
         has far less bias over long steps. A path costs up to twice as much, and the run has a set-up that
-        grows with the cube of the number of forwards: with hundreds of them, it can take most of the time.
+        grows with the cube of the number of forwards: with a hundred or more, it can take most of the time.
     steps : int or list of float
         A number of equal steps to the product's last reset, or the dates in years on which steps end.
         The last step always ends at that reset, and later dates are ignored.
