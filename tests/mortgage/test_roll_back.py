@@ -5,13 +5,16 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import expit, logsumexp
 
 from stochrates import Curve, InputError, mortgage, trees
 
 CURVE = Curve.from_zero_rates([0.5, 2, 5, 10, 30], [0.03, 0.036, 0.034, 0.042, 0.045])
 TREE = trees.bdt(CURVE, 0.3, dt=0.5, steps=4, compounding="semiannual")
 each_model = pytest.mark.parametrize(("build", "volatility"), [(trees.ho_lee, 0.008), (trees.bdt, 0.2)])
-each_compounding = pytest.mark.parametrize(("compounding", "periods"), [("annual", 1), ("semiannual", 2)])
+each_compounding = pytest.mark.parametrize(
+    ("compounding", "periods"), [("annual", 1), ("semiannual", 2), ("quarterly", 4), ("monthly", 12)]
+)
 
 
 def test_the_curriculums_tree_to_its_last_digit():
@@ -69,6 +72,16 @@ def test_shifts_spreads_and_drifts_keep_the_compounding(build, volatility, compo
     assert again.rates(9) == pytest.approx(tree.rates(9))
 
 
+@each_model
+@pytest.mark.parametrize("dt", [0.25, 1 / 3, 2])
+def test_a_simple_rate_compounds_once_a_step(build, volatility, dt):
+    tree = build(CURVE, volatility, dt=dt, steps=12, compounding="simple")
+    assert tree.discount_factors() == pytest.approx(CURVE.discount(dt * np.arange(1, 13)), abs=1e-11)
+    simple = np.expm1(tree.rates(11) * dt) / dt
+    states = np.log(simple) if tree.model == "bdt" else simple
+    assert -np.diff(states) == pytest.approx(2 * volatility * math.sqrt(dt))
+
+
 def test_a_ho_lee_rate_that_loses_everything_is_refused():
     with pytest.raises(InputError, match=r"column \d+ reaches a rate of -100%.*use continuous"):
         trees.ho_lee(CURVE, 0.02, dt=1 / 12, steps=360, compounding="annual")
@@ -77,7 +90,7 @@ def test_a_ho_lee_rate_that_loses_everything_is_refused():
 
 
 @each_model
-@pytest.mark.parametrize("compounding", ["monthly", 2, None])
+@pytest.mark.parametrize("compounding", ["weekly", 2, None])
 def test_an_unknown_compounding_is_refused(build, volatility, compounding):
     with pytest.raises(InputError, match="choose from 'continuous', 'annual', 'semiannual'"):
         build(CURVE, volatility, dt=1, steps=3, compounding=compounding)
@@ -170,6 +183,69 @@ def test_a_bad_answer_is_refused_with_its_function_and_column(function, message)
         TREE.roll_back(function)
     with pytest.raises(InputError, match=rf"exercise\(3, holding\).*{message}"):
         TREE.roll_back(caplet, function)
+
+
+FLAT = Curve.from_zero_rates([50], [0.04])
+LONG = trees.bdt(FLAT, 0.2, dt=0.25, steps=120)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("volatility", "dt", "steps"), [(0.2, 0.25, 120), (0.2, 1 / 12, 360), (1, 1, 30)])
+def test_a_cap_that_overflows_at_remote_nodes_is_a_strip_of_puts_on_bonds(volatility, dt, steps):
+    tree = trees.bdt(FLAT, volatility, dt=dt, steps=steps)
+    assert tree.rates(steps - 1)[0] * dt > 710
+
+    def puts(i, rates):  # a caplet's value when its rate is set, which cannot overflow
+        return np.maximum(1 - (1 + 0.04 * dt) * np.exp(-rates * dt), 0)
+
+    prices, expected = np.ones(1), 0
+    for i in range(steps):
+        expected += prices @ puts(i, tree.rates(i))
+        prices = np.convolve(prices * np.exp(-tree.rates(i) * dt), [0.5, 0.5])
+    values = tree.roll_back(lambda i, rates: np.maximum(np.expm1(rates * dt) - 0.04 * dt, 0))
+    assert values[0][0] == pytest.approx(expected, rel=1e-12)
+    assert values[-1] == pytest.approx(puts(steps - 1, tree.rates(steps - 1)))
+
+
+def test_a_floating_rate_note_is_worth_par_at_every_node_however_remote():
+    values = LONG.roll_back(lambda i, rates: list(100 * (np.expm1(rates / 4) + (i == 119))))
+    assert np.concatenate(values) == pytest.approx(100)
+
+
+def test_an_overflow_on_the_way_to_a_bounded_payoff_or_in_exercise_does_no_harm():
+    def clumsy(rates):
+        return np.exp(100 * (rates - 0.04)) / (1 + np.exp(100 * (rates - 0.04)))
+
+    expected = LONG.roll_back(lambda i, rates: expit(100 * (rates - 0.04)))[0][0]
+    assert LONG.roll_back(lambda i, rates: clumsy(rates))[0][0] == pytest.approx(expected, rel=1e-12)
+    settled = LONG.roll_back(lambda i, rates: 0, lambda i, holding: holding + clumsy(LONG.rates(i)))[0][0]
+    paid_at_once = sum(LONG.state_prices(i) @ expit(100 * (LONG.rates(i) - 0.04)) for i in range(120))
+    assert settled == pytest.approx(paid_at_once, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("years", "explodes"), [(1, False), (2.25, False), (2.75, True), (5, True), (50, True)]
+)
+def test_growth_at_the_short_rate_is_priced_unless_the_remote_nodes_set_its_price(years, explodes):
+    logs, terms = np.zeros(1), []  # forward induction in logarithms, where nothing overflows
+    for i in range(120):
+        logs = logs - LONG.rates(i) / 4
+        terms.append(logsumexp(logs + years * LONG.rates(i)))
+        logs = np.logaddexp(np.append(logs, -np.inf), np.append(-np.inf, logs)) - math.log(2)
+    assert (logsumexp(terms) > 710) == explodes
+    if explodes:
+        with pytest.raises(InputError, match=r"cash\(\d+, rates\)\[\d+\] is inf.*put a ceiling on it"):
+            LONG.roll_back(lambda i, rates: np.exp(years * rates))
+    else:
+        price = LONG.roll_back(lambda i, rates: np.exp(years * rates))[0][0]
+        assert price == pytest.approx(math.exp(logsumexp(terms)), rel=1e-10)
+
+
+@pytest.mark.parametrize("bad", [math.inf, -math.inf, math.nan])
+@pytest.mark.parametrize("above", [0, 0.04, 1])
+def test_a_long_tree_does_not_excuse_a_node_that_paths_reach(bad, above):
+    with pytest.raises(InputError, match=f"is {bad}; give a finite number"):
+        LONG.roll_back(lambda i, rates: np.where(rates > above, bad, 0.0))
 
 
 def test_bad_arguments():

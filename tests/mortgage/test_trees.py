@@ -31,9 +31,8 @@ def bond(tree, column, maturity):
 
 def yield_volatility(tree, maturity, compounding):
     forces = -np.log(bond(tree, 1, maturity)) / ((maturity - 1) * tree.dt)
-    up, down = {"continuous": forces, "annual": np.expm1(forces), "semiannual": np.expm1(forces / 2)}[
-        compounding
-    ]
+    years = {"annual": 1, "semiannual": 1 / 2, "monthly": 1 / 12, "simple": (maturity - 1) * tree.dt}
+    up, down = forces if compounding == "continuous" else np.expm1(forces * years[compounding])
     return math.log(up / down) / (2 * math.sqrt(tree.dt))
 
 
@@ -130,7 +129,7 @@ def test_black_derman_and_toys_own_example():
     assert [(100 * np.expm1(tree.rates(i))).round(2).tolist() for i in range(4)] == published
 
 
-@pytest.mark.parametrize("compounding", ["annual", "semiannual", "continuous"])
+@pytest.mark.parametrize("compounding", ["annual", "semiannual", "monthly", "simple", "continuous"])
 def test_fitted_yield_volatilities_are_recovered_by_backward_induction(compounding):
     targets = np.linspace(0.22, 0.15, 39)
     tree = trees.bdt_from_yield_volatilities(CURVE, targets, dt=0.25, compounding=compounding)

@@ -126,14 +126,12 @@ class Curve(Immutable):
 
     def zero_rate(self, t: ArrayLike, compounding: str = "continuous") -> Any:
         """The zero-coupon rate to `t` years, under the given compounding. At 0 it is the limit."""
-        checks.choice("compounding", compounding, _COMPOUNDINGS)
 
         def rate(t: Array) -> Array:
             t = np.maximum(t, 1e-12)
-            force = -self._log_discount(t) / t
+            force, period = -self._log_discount(t) / t, compounding_period(compounding, t)
             if compounding == "continuous":
                 return force
-            period = t if compounding == "simple" else 1 / PERIODS[compounding]
             return np.expm1(force * period) / period
 
         return _at(t, rate)
@@ -159,12 +157,19 @@ class Curve(Immutable):
         return np.interp(t, knots, logs) + beyond * (logs[-1] - logs[-2]) / (knots[-1] - knots[-2])
 
 
+def compounding_period(compounding: str, years: Any) -> Any:
+    """The years between two additions of interest, at a rate that runs for `years`. It is 0 if continuous."""
+    if checks.choice("compounding", compounding, _COMPOUNDINGS) in PERIODS:
+        return 1 / PERIODS[compounding]
+    return years if compounding == "simple" else 0.0
+
+
 def log_growth(rates: Array, years: Array, compounding: str) -> Array:
     """The logarithm of what 1 grows to at each rate, over its number of years."""
     checks.decimal_rates("rates", rates)
-    if checks.choice("compounding", compounding, _COMPOUNDINGS) == "continuous":
+    period = compounding_period(compounding, years)
+    if compounding == "continuous":
         return rates * years
-    period = years if compounding == "simple" else 1 / PERIODS[compounding]
     ruinous = rates * period <= -1
     if ruinous.any():
         i = ruinous.argmax()

@@ -25,7 +25,8 @@ class Mortgage(Immutable):
     years
         The term that remains. It must hold a whole number of payments.
     payments_per_year
-        12 for a monthly loan, 2 for a half-yearly one.
+        The default of 12 is a monthly loan, and 2 is a half-yearly one. The default of `par_rate` differs:
+        it is one payment for each step of the tree. To lend at a par rate, give both the same number.
 
     Examples
     --------
@@ -34,6 +35,8 @@ class Mortgage(Immutable):
     (599.55, 360)
     >>> loan.schedule().loc[1, ["interest", "principal", "balance"]].round(2).tolist()
     [500.0, 99.55, 99900.45]
+    >>> Mortgage(100_000, 0.06, 30) == loan  # monthly by default, whatever tree values it
+    True
     """
 
     principal: float

@@ -128,7 +128,8 @@ def par_rate(
     tree, prepayment
         As for `value`.
     years, payments_per_year
-        The loan's terms. By default it has one payment for each step of the tree.
+        The loan's terms. By default it has one payment for each step of the tree, whereas a `Mortgage` is
+        monthly by default. To lend at this rate, give both the same `payments_per_year`.
 
     Examples
     --------
@@ -139,6 +140,16 @@ def par_rate(
     0.04
     >>> round(par_rate(tree, years=10, prepayment=mortgage.Optimal()), 6)
     0.050055
+
+    On a tree with two steps a month, the default is a rate for 24 payments a year, and misses par on a
+    monthly loan:
+
+    >>> tree = trees.bdt(curve, volatility=0.2, dt=1 / 24, steps=240)
+    >>> for rate in par_rate(tree, years=10), par_rate(tree, years=10, payments_per_year=12):
+    ...     loan = Mortgage(100, rate, years=10, payments_per_year=12)
+    ...     print(f"{value(loan, tree).mortgage:.2f}")
+    100.03
+    100.00
     """
     dt = short_rate_tree(tree).dt
     frequency = max(round(1 / dt), 1) if payments_per_year is None else payments_per_year

@@ -7,11 +7,10 @@ from numpy.typing import ArrayLike
 
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
-from stochrates._core.curve import Curve
+from stochrates._core.curve import Curve, compounding_period
 
 from ._tree import (
     MAX_LOG,
-    PERIODS,
     Tree,
     branch,
     continuous,
@@ -39,9 +38,9 @@ def ho_lee(
     dt, steps
         The length of a step in years, and the number of columns.
     compounding
-        Of the rate that the volatility describes: "continuous", "annual" or "semiannual".
-        `Tree.rates` still returns continuously compounded rates.
-        An annual rate must stay above -100% and a semiannual one above -200%, which limits the steps.
+        Of the rate that the volatility describes: "continuous", "annual", "semiannual", "quarterly",
+        "monthly", or "simple" for once a step. `Tree.rates` still returns continuously compounded rates.
+        An annual rate must stay above -100%, a semiannual one above -200% and so on, which limits the steps.
 
     Examples
     --------
@@ -64,8 +63,8 @@ def bdt(curve: Curve, volatility: float, *, dt: float, steps: int, compounding: 
     dt, steps
         The length of a step in years, and the number of columns.
     compounding
-        Of the rate that the volatility describes: "continuous", "annual" or "semiannual".
-        `Tree.rates` still returns continuously compounded rates.
+        Of the rate that the volatility describes: "continuous", "annual", "semiannual", "quarterly",
+        "monthly", or "simple" for once a step. `Tree.rates` still returns continuously compounded rates.
 
     Examples
     --------
@@ -84,7 +83,6 @@ def _constant_volatility(
     model: str, curve: Curve, volatility: float, dt: float, steps: int, compounding: str
 ) -> Tree:
     volatility, dt = yearly_volatility(volatility, model), time_step(dt)
-    checks.choice("compounding", compounding, PERIODS)
     forwards = curve_forwards(curve, dt, steps)
     return fit(model, forwards, np.full(len(forwards), volatility), dt, compounding)
 
@@ -120,7 +118,7 @@ def bdt_from_yield_volatilities(
     dt
         The length of a step, in years.
     compounding
-        Of the yields and of the lognormal short rates: "annual", "semiannual" or "continuous".
+        Of the yields and of the lognormal short rates: any that `Curve.from_zero_rates` takes.
         `Tree.rates` still returns continuously compounded rates.
 
     Examples
@@ -136,22 +134,22 @@ def bdt_from_yield_volatilities(
 
     targets, dt = checks.array("volatilities", volatilities, at_least=0), time_step(dt)
     yearly_volatility(targets.max(), "bdt", f"volatilities[{targets.argmax()}]")
-    periods = PERIODS[checks.choice("compounding", compounding, PERIODS)]
+    period = compounding_period(compounding, dt)
     forwards = curve_forwards(curve, dt, len(targets) + 1)
     require_positive(forwards, dt)
 
     def discounted(gap: float, i: int, up: Array, down: Array) -> tuple[Array, Array]:
         """Both sets of state prices, discounted through column i once that column reprices its bond."""
         guess = math.log(forwards[i]) + i * gap
-        top = solve_column(up + down, gap, forwards[i], dt, periods, guess, np.empty(i + 1))
-        rates = continuous(np.exp(np.minimum(top - 2 * gap * np.arange(i + 1), MAX_LOG)), periods)
+        top = solve_column(up + down, gap, forwards[i], dt, period, guess, np.empty(i + 1))
+        rates = continuous(np.exp(np.minimum(top - 2 * gap * np.arange(i + 1), MAX_LOG)), period)
         return up * np.exp(-dt * rates), down * np.exp(-dt * rates)
 
     def excess(gap: float, i: int, up: Array, down: Array) -> float:
         """How far the volatility of the yield to the end of column i lies above its target."""
         prices = np.array([part.sum() for part in discounted(gap, i, up, down)])
         forces = -np.log(prices.clip(1e-100, 1 - 1e-16)) / (i * dt)
-        yields = np.expm1(forces / periods) if periods else forces
+        yields = np.expm1(forces * compounding_period(compounding, i * dt)) if period else forces
         return math.log(yields[0] / yields[1]) / (2 * math.sqrt(dt)) - targets[i - 1]
 
     # State prices as seen from the upper and the lower node of column 1.

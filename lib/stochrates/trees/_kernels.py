@@ -14,12 +14,12 @@ _REACH = 700.0  # the largest logarithm that a double can hold, near enough
 
 @compiled()
 def solve_column(
-    prices: Array, gap: float, forward: float, dt: float, periods: int, top: float, discounted: Array
+    prices: Array, gap: float, forward: float, dt: float, period: float, top: float, discounted: Array
 ) -> float:
     """The log rate at the first node such that the column discounts its state `prices` at `forward`.
 
     Log rates fall by `2 * gap` from node to node. `top` is a first guess, and `discounted` receives each
-    price times its node's discount factor.
+    price times its node's discount factor. Rates compound every `period` years, or continuously if that is 0.
     """
     target = prices.sum() * math.exp(-forward * dt)
     ratio, slopes = math.exp(-2 * gap), np.empty(len(prices))
@@ -30,9 +30,9 @@ def solve_column(
         for j in range(len(prices)):
             # Each rate follows from the one above, unless that is the first or too large to trust.
             rate = rate * ratio if rate < 1e100 else math.exp(min(top - 2 * gap * j, 300.0))
-            force = periods * math.log1p(rate / periods) if periods else rate
+            force = math.log1p(rate * period) / period if period else rate
             discounted[j] = prices[j] * math.exp(-force * dt)
-            slopes[j] = discounted[j] * dt * (rate / (1 + rate / periods) if periods else rate)
+            slopes[j] = discounted[j] * dt * (rate / (1 + rate * period))
             total += discounted[j]
             slope += slopes[j]
         excess = total - target
@@ -50,7 +50,7 @@ def solve_column(
 
 
 @compiled()
-def lognormal_centres(forwards: Array, gaps: Array, dt: float, periods: int) -> Array:
+def lognormal_centres(forwards: Array, gaps: Array, dt: float, period: float) -> Array:
     """The middle log rate of each column, when neighbours in column i are `2 * gaps[i]` apart."""
     steps = len(forwards)
     centres, prices, discounted = np.empty(steps), np.zeros(steps + 1), np.empty(steps)
@@ -61,7 +61,7 @@ def lognormal_centres(forwards: Array, gaps: Array, dt: float, periods: int) -> 
     for i in range(steps):
         height = (i - 2 * first) * gaps[i]
         guess = math.log(forwards[i]) + offset + drift
-        top = solve_column(prices[first:end], gaps[i], forwards[i], dt, periods, guess + height, discounted)
+        top = solve_column(prices[first:end], gaps[i], forwards[i], dt, period, guess + height, discounted)
         centres[i] = top - height
         drift += centres[i] - guess
         offset += drift

@@ -1,19 +1,23 @@
 """The tree: two numbers for each column, from which every node follows, and the centres that fit a curve."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cache
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
+from stochrates._core.curve import compounding_period
 from stochrates._core.immutable import Immutable
 
 _MAX_VOLATILITY = {"ho-lee": 1, "bdt": 3}  # a year; anything higher is a percentage
-PERIODS = {"continuous": 0, "annual": 1, "semiannual": 2}  # how often a tree's rates may compound in a year
 MAX_LOG = 300  # the square of exp(300) is still a finite double
+_NEGLIGIBLE = 1e-12  # of today's price, or of a state price
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,8 +39,8 @@ class Tree(Immutable):
     volatilities : array
         The yearly volatility that spaces each column's nodes.
     compounding : str
-        How the rate in the state compounds: "continuous", "annual" or "semiannual", whatever `dt` is.
-        `rates` always converts to continuous rates.
+        How the rate in the state compounds: "continuous", "annual", "semiannual", "quarterly" or "monthly",
+        whatever `dt` is, or "simple" for once a step. `rates` always converts to continuous rates.
     spread : float
         What `with_spread` has added to every continuously compounded rate.
 
@@ -59,7 +63,7 @@ class Tree(Immutable):
 
     def __post_init__(self) -> None:
         checks.choice("model", self.model, _MAX_VOLATILITY)
-        checks.choice("compounding", self.compounding, PERIODS)
+        compounding_period(self.compounding, self.dt)
         checks.store(
             self,
             dt=time_step(self.dt),
@@ -75,11 +79,11 @@ class Tree(Immutable):
     def _require_discounts(self) -> None:
         """Refuse normal rates so far below zero that their discount factors overflow, or do not exist."""
         lowest = self.centres - np.arange(self.steps) * self.volatilities * math.sqrt(self.dt)
-        periods = PERIODS[self.compounding]
-        if periods and lowest.min() <= -periods:
-            column = int(np.argmax(lowest <= -periods))
-            raise loses_everything(self.volatilities.max(), column, self.compounding)
-        if np.minimum(continuous(lowest, periods), 0).sum() * self.dt < -MAX_LOG:
+        period = compounding_period(self.compounding, self.dt)
+        if lowest.min() * period <= -1:
+            column = int(np.argmax(lowest * period <= -1))
+            raise loses_everything(self.volatilities.max(), column, self.compounding, period)
+        if np.minimum(continuous(lowest, period), 0).sum() * self.dt < -MAX_LOG:
             raise InputError(
                 f"volatility is {self.volatilities.max():g}, which takes rates down to {lowest.min():.0%}, "
                 "too low to discount; give a lower one (0.01 is 100 bp a year), or fewer steps"
@@ -125,7 +129,7 @@ class Tree(Immutable):
         i = _column(i, self.steps - 1)
         state = self.centres[i] + np.arange(i, -i - 1, -2) * (self.volatilities[i] * math.sqrt(self.dt))
         quoted = state if self.model == "ho-lee" else np.exp(np.minimum(state, MAX_LOG))
-        return continuous(quoted, PERIODS[self.compounding]) + self.spread
+        return continuous(quoted, compounding_period(self.compounding, self.dt)) + self.spread
 
     def probabilities(self, i: int) -> Array:
         """The risk-neutral probability of reaching each node of column `i`."""
@@ -136,18 +140,11 @@ class Tree(Immutable):
 
     def state_prices(self, i: int) -> Array:
         """For each node of column `i`, the price today of 1 paid there and nowhere else."""
-        prices = np.ones(1)
-        for column in range(_column(i, self.steps)):
-            prices = self._next_state_prices(column, prices)
-        return prices
+        return next(islice(self._state_prices(), _column(i, self.steps), None))
 
     def discount_factors(self) -> Array:
         """The tree's prices today of 1 paid at ``dt``, ``2 * dt``, ..., ``steps * dt``."""
-        prices, factors = np.ones(1), []
-        for column in range(self.steps):
-            prices = self._next_state_prices(column, prices)
-            factors.append(prices.sum())
-        return np.array(factors)
+        return np.array([prices.sum() for prices in self._state_prices()][1:])
 
     def roll_back(
         self,
@@ -177,6 +174,12 @@ class Tree(Immutable):
             One for each column, highest rate first, without the cash that is paid on that column's date.
             ``[0][0]`` is the price today.
 
+        Notes
+        -----
+        The top rates of a long BDT tree are so high that a payoff such as ``np.expm1(rates * dt)`` overflows
+        there. A node without a finite value takes that of the nearest node that has one, provided that its
+        state price is too small for this to matter today. Otherwise the claim is refused.
+
         Examples
         --------
         A three-year bond with a coupon of 4.25, which its issuer may repay at 100 after one year or two:
@@ -197,13 +200,16 @@ class Tree(Immutable):
         nodes = self.steps * (self.steps + 1) // 2
         checks.array_size(f"a value at every node of {self.steps:,} steps", nodes)
         values, columns = np.zeros(self.steps + 1), []
+        prices = cache(lambda: list(self._state_prices()))  # needed only after an overflow
         for i in reversed(range(self.steps)):
-            rates = self.rates(i)
+            rates, name = self.rates(i), f"cash({i}, rates)"
             discounts = np.exp(-self.dt * rates)  # before `cash` can change its argument
-            paid = node_values(f"cash({i}, rates)", cash(i, rates), i + 1)
-            values = discounts * (paid + (values[:-1] + values[1:]) / 2)
-            if exercise is not None:
-                values = node_values(f"exercise({i}, holding)", exercise(i, values), i + 1)
+            with np.errstate(all="ignore"):
+                values = discounts * (_amounts(name, cash(i, rates), i + 1) + (values[:-1] + values[1:]) / 2)
+                values = _made_finite(name, values, prices)
+                if exercise is not None:
+                    name = f"exercise({i}, holding)"
+                    values = _made_finite(name, _amounts(name, exercise(i, values), i + 1), prices)
             columns.append(values)
         return columns[::-1]
 
@@ -224,9 +230,13 @@ class Tree(Immutable):
         centres = fitted_centres(self.model, forwards, self.volatilities, self.dt, self.compounding)
         return replace(self, centres=centres)
 
-    def _next_state_prices(self, i: int, prices: Array) -> Array:
-        """Forward induction: the state prices of column i + 1, from those of column i."""
-        return branch(prices * np.exp(-self.dt * self.rates(i)))
+    def _state_prices(self) -> Iterator[Array]:
+        """Forward induction: the state prices of each column in turn, and of the date that ends the last."""
+        prices = np.ones(1)
+        for i in range(self.steps):
+            yield prices
+            prices = branch(prices * np.exp(-self.dt * self.rates(i)))
+        yield prices
 
 
 def time_step(dt: float) -> float:
@@ -250,15 +260,15 @@ def branch(weights: Array) -> Array:
     return np.convolve(weights, [0.5, 0.5])
 
 
-def continuous(rates: Array, periods: int) -> Array:
-    """The continuous equivalent of rates that compound `periods` times a year, or continuously if 0."""
-    return periods * np.log1p(rates / periods) if periods else rates
+def continuous(rates: Array, period: float) -> Array:
+    """The continuous equivalent of rates that compound every `period` years, or continuously if 0."""
+    return np.log1p(rates * period) / period if period else rates
 
 
-def loses_everything(volatility: float, i: int, compounding: str) -> InputError:
+def loses_everything(volatility: float, i: int, compounding: str, period: float) -> InputError:
     """The refusal of a Ho-Lee tree whose column `i` reaches a rate with no discount factor."""
     return InputError(
-        f"volatility is {volatility:g}, and column {i} reaches a rate of {-PERIODS[compounding]:.0%}, which "
+        f"volatility is {volatility:g}, and column {i} reaches a rate of {-1 / period:.0%}, which "
         f"loses everything under {compounding} compounding; use continuous compounding, a lower volatility "
         "or fewer steps"
     )
@@ -277,14 +287,41 @@ def node_values(name: str, result: ArrayLike | None, nodes: int, **bounds: float
     return np.full(nodes, values)
 
 
+def _amounts(name: str, result: ArrayLike, nodes: int) -> Array:
+    """As `node_values`, except that a float for each node is taken even if some have overflowed."""
+    with suppress(ValueError):  # from rows of unequal lengths, which `node_values` explains
+        if np.shape(result) == (nodes,) and np.asarray(result).dtype.kind == "f":
+            return np.array(result, dtype=float)
+    return node_values(name, result, nodes)
+
+
+def _made_finite(name: str, values: Array, state_prices: Callable[[], list[Array]]) -> Array:
+    """A column's values, with any that overflowed taken from their neighbours, if they cannot matter."""
+    lost = ~np.isfinite(values)
+    if not lost.any():
+        return values
+    nodes, prices = np.arange(len(values)), state_prices()[len(values) - 1]
+    if not lost.all() and prices[lost].sum() < _NEGLIGIBLE:
+        filled = np.interp(nodes, nodes[~lost], values[~lost])
+        # A payoff can grow faster than its state prices fall. The nodes beside the overflow then show it.
+        terms, beside = prices * np.abs(filled), np.convolve(lost, [1, 1, 1])[1:-1] > 0
+        if terms[beside].sum() <= _NEGLIGIBLE * terms.sum():
+            return filled
+    j = nodes[lost][prices[lost].argmax()]
+    raise InputError(
+        f"{name}[{j}] is {values[j]}; give a finite number, since that node may matter to today's price. "
+        "If the payoff grows with the rate, put a ceiling on it, or use a shorter or less volatile tree"
+    )
+
+
 def fitted_centres(model: str, forwards: Array, volatilities: Array, dt: float, compounding: str) -> Array:
     """The centres of the tree with these forward rates and short-rate volatilities."""
-    gaps = volatilities * math.sqrt(dt)
+    gaps, period = volatilities * math.sqrt(dt), compounding_period(compounding, dt)
     if model == "bdt":
         from ._kernels import lognormal_centres
 
         require_positive(forwards, dt)
-        return lognormal_centres(forwards, gaps, dt, PERIODS[compounding])
+        return lognormal_centres(forwards, gaps, dt, period)
     checks.number("the range of a Ho-Lee tree's volatilities", np.ptp(volatilities), at_most=0)
     if compounding != "continuous":
         return _normal_centres(forwards, volatilities[0], dt, compounding)
@@ -316,22 +353,22 @@ def _normal_centres(forwards: Array, volatility: float, dt: float, compounding: 
     """Ho-Lee's centres by forward induction: only for continuous rates is there a formula."""
     from scipy.optimize import brentq
 
-    periods, gap = PERIODS[compounding], volatility * math.sqrt(dt)
+    period, gap = compounding_period(compounding, dt), volatility * math.sqrt(dt)
 
     def discounted(lowest: float, weights: Array, forward: float) -> Array:
         """Each node's share of the state prices, grown at the forward rate and discounted at its own."""
-        rates = continuous(lowest + 2 * gap * np.arange(len(weights))[::-1], periods)
+        rates = continuous(lowest + 2 * gap * np.arange(len(weights))[::-1], period)
         return weights * np.exp(np.minimum(dt * (forward - rates), MAX_LOG))
 
     def excess(lowest: float, weights: Array, forward: float) -> float:
         return float(discounted(lowest, weights, forward).sum() - weights.sum())
 
     weights, centres = np.ones(1), np.empty(len(forwards))
-    floor = periods * (1e-6 - 1)  # a lower rate leaves next to nothing after one compounding period
+    floor = (1e-6 - 1) / period  # a lower rate leaves next to nothing after one compounding period
     for i, forward in enumerate(forwards):
         if excess(floor, weights, forward) <= 0:
-            raise loses_everything(volatility, i, compounding)
-        ceiling = periods * math.expm1(min(forward / periods + 0.01, MAX_LOG))  # above the forward rate
+            raise loses_everything(volatility, i, compounding, period)
+        ceiling = math.expm1(min(forward * period + 0.01, MAX_LOG)) / period  # above the forward rate
         lowest = brentq(excess, floor, ceiling, args=(weights, forward), xtol=1e-15, maxiter=1000)
         centres[i] = lowest + i * gap
         weights = branch(discounted(lowest, weights, forward))
