@@ -8,6 +8,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from stochrates._core import checks
@@ -49,6 +50,11 @@ class Leg(Immutable):
 
     def __post_init__(self) -> None:
         notional = checks.array("notional", self.notional, ndim=None, at_least=0, at_most=_LARGEST)
+        if isinstance(self.notional, pd.Series) and not self.notional.index.is_monotonic_increasing:
+            checks.warn(
+                "notional has an index that does not rise, and its first value is taken for the first step; "
+                "give notional.to_numpy(), in order of time"
+            )
         checks.store(
             self,
             notional=checks.array("notional", notional) if notional.ndim else float(notional),

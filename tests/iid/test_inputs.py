@@ -4,6 +4,7 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from stochrates import InputError, iid
@@ -117,3 +118,51 @@ def test_inputs_are_copied_and_results_pickle():
     assert fund.ppf(0.5) == pickle.loads(pickle.dumps(fund)).ppf(0.5) == FUND.ppf(0.5)
     with pytest.raises(ValueError, match="read-only"):
         rate.rates[0] = 0.5
+
+
+@pytest.mark.parametrize(
+    "index", [[1, 2], [0, 2], [1, 0], [0, 0], [0.5, 1.5], ["a", "b"], pd.date_range("2030", periods=2)]
+)
+def test_payments_whose_index_does_not_count_from_zero_give_a_warning(index):
+    payments = pd.Series([100, 50], index)
+    with pytest.warns(UserWarning, match="index of payments"):
+        assert iid.present_value(RATE, payments).mean() == iid.present_value(RATE, [100, 50]).mean()
+    with pytest.warns(UserWarning, match="index of payments"):
+        iid.accumulated_value(RATE, payments, at=3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_warnings_remedy_puts_each_payment_at_its_time():
+    payments = pd.Series([100, 50, 10], [3.0, 1.0, 3.0])
+    with pytest.warns(UserWarning) as caught:
+        iid.present_value(RATE, payments)
+    mended = eval(str(caught[0].message).split("from now, ")[1])
+    assert iid.present_value(RATE, mended).mean() == iid.present_value(RATE, [0, 50, 0, 110]).mean()
+
+
+PATHS = pd.DataFrame([[0.01, 0.02], [0.03, 0.04]], index=["low", "high"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "rates", "chances"),
+    [
+        (iid.Scenarios, PATHS.T, [0.4, 0.6]),
+        (iid.Scenarios, PATHS.set_axis([2, 1], axis=1), [0.4, 0.6]),
+        (iid.Scenarios, [pd.Series([0.01, 0.02]), pd.Series([0.03, 0.04], [2, 3])], [0.4, 0.6]),
+        (iid.Scenarios, PATHS, pd.Series({"high": 0.6, "low": 0.4})),
+        (iid.Discrete, PATHS[0], pd.Series({"high": 0.6, "low": 0.4})),
+        (iid.Discrete, [0.01, 0.03], pd.Series([0.01, 0.03, 0.03]).value_counts(normalize=True)),
+    ],
+)
+def test_labels_that_contradict_the_order_of_rates_give_a_warning(kind, rates, chances):
+    with pytest.warns(UserWarning, match="ignored"):
+        kind(rates, chances)
+
+
+@pytest.mark.filterwarnings("error")
+def test_labels_that_agree_with_the_order_are_quiet():
+    chances = pd.Series({"low": 0.4, "high": 0.6})
+    for paths in PATHS, PATHS.set_axis([1, 2], axis=1):
+        fund = iid.accumulated_value(iid.Scenarios(paths, chances), pd.Series([100, 0]), at=2)
+        assert fund.mean() == pytest.approx(40 * 1.01 * 1.02 + 60 * 1.03 * 1.04)
+    assert iid.Discrete(PATHS[0], chances).mean() == pytest.approx(0.022)

@@ -8,7 +8,7 @@ import pytest
 from pandas.tseries.holiday import USFederalHolidayCalendar
 from scipy import optimize, stats
 
-from stochrates import CKLS, InputError
+from stochrates import CKLS, InputError, example_file, read_history
 
 TRUTH = CKLS(mean=0.05, speed=0.5, volatility=0.05, exponent=0.5)
 DAYS = pd.date_range("1990-01-01", "2019-12-31")
@@ -35,7 +35,7 @@ TRADING = DAILY[DAYS.day_of_week < 5].drop(USFederalHolidayCalendar().holidays("
 def test_a_calendar_gives_equal_steps_and_no_note(rates, dt):
     fit = CKLS.fit(rates, dt=dt, exponent=0.5)
     assert fit == CKLS.fit(rates.to_numpy(), dt=dt, exponent=0.5)
-    assert [note for note in fit.notes if "reverts" not in note] == []
+    assert [note for note in fit.notes if "reverts" not in note and "too long" not in note] == []
     assert CKLS.fit(rates, exponent=0.5).dt == pytest.approx(dt, rel=0.04)
 
 
@@ -169,3 +169,82 @@ def test_several_spikes_do_not_hide_each_other():
     rates, places = TRADING[:800].copy(), (100, 200, 400, 600, 700)
     rates.iloc[list(places)] += 0.03
     assert CKLS.fit(rates, exponent=0).dominant == places
+
+
+BILLS = read_history(example_file("us-tbill-1959-2009.csv"))
+YEARS = BILLS.index.year + (BILLS.index.month - 1) / 12
+ORDERS = {"rising": np.arange(203), "falling": np.arange(203)[::-1], "shuffled": np.arange(203) * 50 % 203}
+FORMATS = ["%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%y", "%d %b %Y", "%B %Y", "%b-%y", "%Y%m%d", "%Y-%m"]
+LABELS = {
+    **{form: BILLS.index.strftime(form) for form in FORMATS},
+    "quarters": BILLS.index.to_period("Q").astype(str),
+    "periods": BILLS.index.to_period("Q"),
+    "dates": pd.Index(BILLS.index.date),
+    "categories": pd.CategoricalIndex(BILLS.index),
+    "digits": BILLS.index.strftime("%Y%m%d").astype(int),
+    "years": YEARS,
+    "years as text": YEARS.astype(str),
+    "durations": BILLS.index - BILLS.index[0],
+    "named": pd.MultiIndex.from_product([["bills"], BILLS.index]),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("form", LABELS)
+def test_dates_in_any_form_and_order_give_the_fit_of_the_plain_numbers(form, order):
+    rates, marks = BILLS.set_axis(LABELS[form]).iloc[ORDERS[order]], BILLS.index.year == 1980
+    fit = CKLS.fit(rates, dt=0.25, exclude=marks[ORDERS[order]])
+    assert fit.model == CKLS.fit(BILLS.to_numpy(), dt=0.25, exclude=marks).model
+    assert ("put in order" in " ".join(fit.notes)) == (order != "rising")
+    assert CKLS.fit(rates).dt == pytest.approx(0.25, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_whole_years_are_dates():
+    falling = CKLS.fit(BILLS.set_axis(BILLS.index.year)[::-1], dt=0.25)
+    assert falling.model == CKLS.fit(BILLS, dt=0.25).model
+    yearly = BILLS.groupby(BILLS.index.year).first()
+    assert CKLS.fit(yearly[::-1], dt=1).model == CKLS.fit(yearly.to_numpy(), dt=1).model
+    assert "from 1969-01-01 to 1985-01-01" in CKLS.fit(yearly.drop(range(1970, 1985))).notes[0]
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        np.arange(24)[::-1],  # maturities, ages, or the rows of a table that was turned over
+        np.arange(24)[::-1] / 4,
+        np.arange(24) / 12,  # which contradicts dt
+        np.arange(24) ** 2,
+        np.arange(2000, 1976, -1),  # years, or row numbers
+        [year + quarter / 10 for year in range(2000, 2006) for quarter in range(1, 5)],
+        [f"{day:02}/{month:02}/2020" for day in range(1, 13) for month in (1, 5)],  # which comes first?
+        [f"Quartal {k}" for k in range(24)],
+        [None, *BILLS.index[1:24].strftime("%m/%d/%Y")],
+        pd.MultiIndex.from_product([range(2000, 2006), range(1, 5)]),
+    ],
+)
+def test_an_index_in_doubt_gives_a_warning(index):
+    with pytest.warns(UserWarning, match="does not settle their dates"):
+        fit = CKLS.fit(BILLS[:24].set_axis(index), dt=0.25)
+    assert fit == CKLS.fit(BILLS[:24].to_numpy(), dt=0.25)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("index", [range(203), range(1900, 2103), range(20_000, 20_406, 2), YEARS - 1959])
+def test_row_numbers_are_no_dates(index):
+    assert CKLS.fit(BILLS.set_axis(index), dt=0.25) == CKLS.fit(BILLS.to_numpy(), dt=0.25)
+
+
+@pytest.mark.parametrize(
+    ("rates", "message"),
+    [
+        (BILLS.set_axis([pd.NaT, *BILLS.index[1:]]), "a missing date"),
+        (BILLS.set_axis(BILLS.index.year).iloc[ORDERS["shuffled"]], "repeat and are out of order"),
+        (BILLS.set_axis(range(203))[::-1], "give dt if they are oldest first"),
+        (BILLS.to_frame(), "give a list"),
+    ],
+)
+def test_an_index_that_cannot_be_put_in_order_is_refused(rates, message):
+    with pytest.raises(InputError, match=message):
+        CKLS.fit(rates)

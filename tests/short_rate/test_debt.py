@@ -1,6 +1,7 @@
 """Interest expense against contracts' identities and the normal law of Vasicek's model."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -68,3 +69,11 @@ def test_the_standard_error_has_the_right_coverage():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_schedule_that_is_listed_newest_first_gives_a_warning():
+    schedule = pd.Series([100, 50], pd.date_range("2030", periods=2, freq="YS"))
+    assert debt.fixed(schedule, rate=0.1).expense([[0, 0, 0]], dt=1).tolist() == [[10, 5]]
+    with pytest.warns(UserWarning, match="does not rise"):
+        debt.floating(schedule[::-1])

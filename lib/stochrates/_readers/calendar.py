@@ -1,6 +1,8 @@
-"""What the spacing of a history's dates says about its steps: holidays, gaps and lists of changes."""
+"""The dates in a history's index, and what their spacing says: holidays, gaps and lists of changes."""
 
 import math
+import reprlib
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,10 @@ import pandas as pd
 from stochrates._core import checks
 from stochrates._core.checks import Array, Flags, InputError
 
+from .grid.dates import dates as read_dates
+
 _YEAR = 365.25
+_EPOCH = np.datetime64("1970-01-01T00:00:00")
 _WEEKEND, _HOLIDAY = 5, 12  # the most days that a market closes for: at Easter, and at the lunar New Year
 _GAP = 10  # a step this many times as long as those around it is a hole in the record
 
@@ -23,23 +28,81 @@ class Timing(NamedTuple):
     notes: list[str]
 
 
-def dates_of(rates: Any) -> pd.DatetimeIndex | None:
-    """The dates of a Series that has them, whether as timestamps, periods, dates or ISO text."""
+def dates_of(rates: Any, dt: float | None) -> tuple[pd.DatetimeIndex | None, list[str]]:
+    """The dates in a Series' index, in its own order, and notes on how they were read.
+
+    An index that neither gives dates nor rises in equal steps gets a warning.
+    """
     if not isinstance(rates, pd.Series):
+        return None, []
+    index = rates.index
+    if isinstance(index, pd.MultiIndex):  # a level that never changes only names the series
+        index = index.droplevel(
+            [k for k in range(index.nlevels) if index.unique(k).size == 1][: index.nlevels - 1]
+        )
+    try:
+        return _dates(pd.Index(index.tolist()) if index.dtype in (object, "category") else index, dt)
+    except ValueError:
+        trouble = f"the index of rates, {reprlib.repr(index[:4].tolist())}, does not settle their dates"
+        remedy = 'date them with a DatetimeIndex, as from pd.to_datetime(labels, format="%d/%m/%Y")'
+        if dt is None:
+            raise InputError(
+                f"{trouble}; give dt if they are oldest first in equal steps, or {remedy}"
+            ) from None
+        checks.warn(
+            f"{trouble}, so they are taken as oldest first and dt={dt:.3g} years apart; "
+            f"give rates.to_numpy() if that is right, or {remedy}"
+        )
+        return None, []
+
+
+def _dates(index: pd.Index, dt: float | None) -> tuple[pd.DatetimeIndex | None, list[str]]:
+    """As `dates_of`, but a doubt is a ValueError."""
+    if isinstance(index, pd.DatetimeIndex):
+        local = index.tz_localize(None)  # but when the clocks go back, only the zone tells two hours apart
+        return (local if local.is_unique and local.is_monotonic_increasing else index), []
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp(), []
+    if isinstance(index, pd.TimedeltaIndex):
+        return index + _EPOCH, ["The index holds durations, which are read as the time since 1970-01-01."]
+    if index.dtype.kind not in "iuf":
+        texts = [str(label) for label in index]
+        dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
+        with suppress(InputError):
+            return _written(texts) if dates.hasnans else (dates, [])
+        index = pd.Index(texts)
+    return _numbered(np.array(index, dtype=float), dt), []
+
+
+def _written(texts: list[str]) -> tuple[pd.DatetimeIndex, list[str]]:
+    days, notes = read_dates(texts, str, dayfirst=None)
+    return pd.DatetimeIndex(np.array(days, dtype=_EPOCH.dtype)), [f"{note}." for note in notes]
+
+
+def _numbered(numbers: Array, dt: float | None) -> pd.DatetimeIndex | None:
+    """The dates in numbers such as 2009, 2009.75 or 20091001, or None for a count that rises evenly.
+
+    Row numbers can look like years, so numbers are dates only if their spacing agrees with `dt`.
+    """
+    fractions, gaps, dates = numbers % 1, np.diff(numbers), None
+    if not len(gaps):
         return None
-    dates = rates.index
-    if isinstance(dates, pd.PeriodIndex):
-        dates = dates.to_timestamp()
-    elif dates.inferred_type in ("date", "datetime", "string"):
-        dates = pd.to_datetime(dates, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
-        if dates.hasnans:
-            return None
-    if not isinstance(dates, pd.DatetimeIndex):
+    if numbers.min() >= 1600 and numbers.max() < 2200 and fractions.any():
+        if fractions.max() > 0.45 or np.ptp(fractions) < 0.01:  # if not, 2009.4 may be the fourth quarter
+            dates = pd.DatetimeIndex(_EPOCH + np.rint((numbers - 1970) * _YEAR * 86_400).astype(int))
+    elif not fractions.any() and numbers.min() >= (1600 if numbers.max() < 2200 else 1600_01):
+        with suppress(InputError):
+            dates, _ = _written([f"{number:.0f}" for number in numbers])
+    if dates is not None and (dt is None or _agrees(dt, _days(dates.sort_values()).mean() / _YEAR)):
+        return dates
+    even = gaps.min() > 0 and np.ptp(gaps) <= 0.2 * gaps.max()
+    if even and (dt is None or not fractions.any() or _agrees(dt, gaps.mean())):
         return None
-    if not dates.is_monotonic_increasing:
-        raise InputError("rates has dates that are not in rising order; give rates.sort_index()")
-    local = dates.tz_localize(None)
-    return local if local.is_unique else dates  # when the clocks go back, only the zone tells two hours apart
+    raise ValueError("the numbers fall, or are uneven, or count years at another pace than dt")
+
+
+def _agrees(dt: float, years: float) -> bool:
+    return 2 / 3 * years < dt < 3 / 2 * years  # 252 days a year may stand for 365
 
 
 def lists_changes(rates: pd.Series, wanted: Flags) -> bool:
@@ -104,7 +167,7 @@ def timing(dates: pd.DatetimeIndex, wanted: Flags, dt: float | None) -> Timing:
             days[ordinary] = days[ordinary].mean()
         spans[usable] = days / days.mean()
         return Timing(average, spans, usable, notes)
-    if dt is not None and not 2 / 3 < dt / average < 3 / 2:  # 252 days a year may stand for 365
+    if dt is not None and not _agrees(dt, average):
         notes.append(f"The dates are {average:.3g} years apart, and the fit takes dt={dt:.3g} as given.")
     return Timing(average if dt is None else dt, spans, usable, notes)
 

@@ -1,6 +1,7 @@
 """Models of the effective yearly rate i. Its force of interest is ln(1 + i)."""
 
 import math
+import reprlib
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -282,7 +283,15 @@ class Scenarios(Immutable):
         def __init__(self, paths: ArrayLike, probabilities: ArrayLike) -> None: ...
 
     def __post_init__(self) -> None:
-        checks.store(self, **_outcomes("paths", self.paths, self.probabilities, ndim=2))
+        given = self.paths
+        checks.store(self, **_outcomes("paths", given, self.probabilities, ndim=2))
+        years = list(range(self.paths.shape[1] + 1))
+        rows = given if isinstance(given, list | tuple) else [given]  # Series, or one DataFrame
+        if odd := [found for row in rows if (found := labels(row, -1)) not in ([], years[:-1], years[1:])]:
+            checks.warn(
+                f"the labels of the years in paths, {reprlib.repr(odd[0])}, are ignored: each row is a "
+                "scenario, and starts with year 1; give np.array(paths) if that is right"
+            )
 
 
 def share(places: Array, weights: Array) -> Any:
@@ -290,6 +299,11 @@ def share(places: Array, weights: Array) -> Any:
     left = places.astype(np.intp)
     right_part, size = weights * (places - left), left.max() + 2
     return np.bincount(left, weights - right_part, size) + np.bincount(left + 1, right_part, size)
+
+
+def labels(values: Any, axis: int = 0) -> list[Any]:
+    """The index of a pandas object, or with an `axis` of -1 a DataFrame's columns. Others have none."""
+    return list(getattr(values, "axes", [[]])[axis])
 
 
 def finite(what: str, value: Any, remedy: str) -> float:
@@ -319,6 +333,12 @@ def _outcomes(name: str, rates: Any, probabilities: Any, *, ndim: int) -> dict[s
         "probabilities": checks.array("probabilities", probabilities, at_least=0, at_most=1),
     }
     checks.same_length(**fields)
+    outcomes, index = labels(rates) or fields[name].tolist(), labels(probabilities)  # as from value_counts
+    if index and index != outcomes and sorted(map(str, index)) == sorted(map(str, outcomes)):
+        checks.warn(
+            f"the index of probabilities lists the {name} in another order, and is ignored; "
+            "give both in the same order"
+        )
     total = fields["probabilities"].sum()
     if abs(total - 1) > 1e-9:
         raise InputError(f"probabilities sum to {total:.10g}; give probabilities that sum to 1")

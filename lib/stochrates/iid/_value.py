@@ -6,6 +6,7 @@ farthest from the date of valuation to the one on that date. Each G is (1 + i) *
 """
 
 import math
+import reprlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ from stochrates._core.immutable import Immutable
 from ._distributions import Distribution, Grid
 from ._independent import YearByYear
 from ._one_draw import ByScenario, Pieces, Polynomial
-from ._rates import MAX_ORDER, Held, Independent, Scenarios, finite
+from ._rates import MAX_ORDER, Held, Independent, Scenarios, finite, labels
 
 MAX_YEARS = 10_000
 _REMEDY = "a shorter term, a lower order or payments in larger units"
@@ -202,7 +203,8 @@ def accumulated_value(rate: Rate, payments: ArrayLike, *, at: int) -> RandomValu
         The model of the yearly rates. A list gives the laws of years 1, 2, ..., which are independent
         and may be any mix of the first three kinds. Laws past the last year needed are ignored.
     payments : array_like
-        ``payments[t]`` is paid at time t, in years, starting from time 0.
+        ``payments[t]`` is paid at time t, in years, starting from time 0. A Series' index is not
+        read, and gives a warning unless it counts from 0.
     at : int
         The date of valuation in years, up to 10,000, and no earlier than the last payment. A payment
         on that date counts in full.
@@ -243,7 +245,8 @@ def present_value(rate: Rate, payments: ArrayLike) -> RandomValue:
         The model of the yearly rates. A list gives the laws of years 1, 2, ..., which are independent
         and may be any mix of the first three kinds. Laws past the last year needed are ignored.
     payments : array_like
-        ``payments[t]`` is paid at time t, in years, from time 0 up to time 10,000.
+        ``payments[t]`` is paid at time t, in years, from time 0 up to time 10,000. A Series' index is
+        not read, and gives a warning unless it counts from 0.
 
     Examples
     --------
@@ -262,6 +265,12 @@ def present_value(rate: Rate, payments: ArrayLike) -> RandomValue:
 def _payments(payments: ArrayLike) -> Array:
     """The payments, up to the last that is not zero."""
     amounts = checks.array("payments", payments)
+    if (index := labels(payments)) and index != list(range(len(index))):
+        checks.warn(
+            f"the index of payments, {reprlib.repr(index)}, is ignored, and the first falls at time 0; "
+            "give payments.to_numpy() if that is right, or if the index holds whole years from now, "
+            "payments.groupby(level=0).sum().reindex(range(int(payments.index.max()) + 1), fill_value=0)"
+        )
     last = int(np.flatnonzero(amounts).max(initial=0))
     checks.integer("the time of the last of the payments", last, at_least=0, at_most=MAX_YEARS)
     return amounts[: last + 1]

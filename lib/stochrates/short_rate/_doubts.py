@@ -8,15 +8,17 @@ import pandas as pd
 from stochrates._core.checks import InputError
 from stochrates._readers.calendar import in_round_amounts
 
+from . import _exact
 from ._likelihood import History, Optimum, maximise
 
 _MOST_NAMED = 8
 _DOMINANT = 1.3  # a rate dominates if it multiplies the fitted shocks by this much
 _SUSPECT = 0.1  # the share of the squared changes that makes it worth a second fit
 _BY_CHANCE = 1e-5  # how often normal shocks may raise that suspicion
+_MATERIAL = 0.05  # the share by which an estimate may be biased without a note
 
 
-def dominant(steps: History, best: Optimum, exponent: float | None) -> tuple[list[int], float]:
+def dominant(steps: History, best: Optimum, exponent: float | None, method: str) -> tuple[list[int], float]:
     """The places of the few rates that set the size of the shocks, and how many times larger they make it.
 
     Two spikes hide each other, so we take out the largest few in turn, and keep the longest list whose
@@ -32,6 +34,8 @@ def dominant(steps: History, best: Optimum, exponent: float | None) -> tuple[lis
                 continue
             after = _shock_without(steps, places, exponent)
             if after > 0 and _shock_without(steps, places[:-1], exponent) > _DOMINANT * after:
+                if method == "exact" and _explained(steps, best, places):
+                    continue
                 return sorted(places), _shock_without(steps, [], exponent) / after
     return [], 1.0
 
@@ -59,18 +63,32 @@ def _largest(steps: History, exponent: float) -> Iterator[tuple[int, bool]]:
         yield place, left < 1 - _SUSPECT and count * left ** (count / 2 - 1) < _BY_CHANCE
 
 
+def _without(steps: History, places: list[int]) -> History:
+    kept = ~np.isin(steps.starts, places) & ~np.isin(steps.starts + 1, places)
+    arrays = {name: getattr(steps, name)[kept] for name in ("starts", "levels", "changes", "spans")}
+    return steps._replace(**arrays)
+
+
+def _explained(steps: History, best: Optimum, places: list[int]) -> bool:
+    """Whether the exact law allows steps that surprise Euler's, as it does a long one up from near zero."""
+    try:
+        rest = _exact.maximise(_without(steps, places), best.exponent, "free")
+    except InputError:
+        return False
+    return best.volatility < _DOMINANT * rest.volatility
+
+
 def _shock_without(steps: History, places: list[int], exponent: float | None) -> float:
     """The root mean square of the fitted shocks, once the rates at `places` are left out."""
-    kept = ~np.isin(steps.starts, places) & ~np.isin(steps.starts + 1, places)
-    rest = steps._replace(levels=steps.levels[kept], changes=steps.changes[kept], spans=steps.spans[kept])
+    rest = _without(steps, places)
     try:
-        best = maximise(rest, exponent, reverts=False)  # a pull to the mean would excuse a spike's way back
+        best = maximise(rest, exponent, "none")  # a pull to the mean would excuse a spike's way back
     except InputError:  # nothing else moves
         return 0.0
     return best.volatility * float(np.mean(np.maximum(rest.levels, 0) ** (2 * best.exponent))) ** 0.5
 
 
-def notes(steps: History, best: Optimum, places: list[int], factor: float) -> list[str]:
+def notes(steps: History, best: Optimum, places: list[int], factor: float, method: str) -> list[str]:
     """A sentence on each doubt."""
     found = []
     if places:
@@ -79,11 +97,8 @@ def notes(steps: History, best: Optimum, places: list[int], factor: float) -> li
             f"The fit is dominated by {named}: the steps to and from there make the fitted shocks "
             f"{factor:.1f} times as large."
         )
-    if best.speed * steps.dt > 1:
-        found.append(
-            f"The speed of {best.speed:.3g} overshoots: one step closes {best.speed * steps.dt:.0%} of the "
-            "gap to the mean. The history looks like noise around a level, so the speed says little."
-        )
+    if method == "euler":
+        found += _on_the_step(steps, best.speed)
     straight = np.abs(np.diff(steps.changes)) < 0.05 * np.abs(steps.changes[1:])
     if straight.mean() > 0.5 and not in_round_amounts(steps.changes):
         found.append(
@@ -91,6 +106,26 @@ def notes(steps: History, best: Optimum, places: list[int], factor: float) -> li
             "filled in along straight lines. That understates the volatility: fit the observed rates alone."
         )
     return found
+
+
+def _on_the_step(steps: History, speed: float) -> list[str]:
+    """A sentence if the step is too long for Euler's likelihood."""
+    if speed * steps.dt > 1:
+        return [
+            f"The speed of {speed:.3g} overshoots: one step closes {speed * steps.dt:.0%} of the "
+            "gap to the mean. The history looks like noise around a level, so the speed says little."
+        ]
+    # Euler's speed and volatility are each too low by about half the pull. That counts if it is material,
+    # and beyond two of the volatility's standard errors. Uneven steps are weighted by their lengths.
+    span = np.average(steps.spans, weights=steps.spans)
+    pull, count = speed * steps.dt * span, steps.spans.sum() / span
+    if pull / 2 <= max(_MATERIAL, 2 / np.sqrt(2 * count)):
+        return []
+    return [
+        f"The step is too long for Euler's likelihood: it closes {pull:.0%} of the gap to the mean. The "
+        "estimates suit Euler steps of that length, and understate the continuous model's speed and "
+        'volatility. Give CKLS.fit more frequent rates, or method="exact" with exponent 0 or 0.5.'
+    ]
 
 
 def _when(rates: pd.Series, place: int) -> str:

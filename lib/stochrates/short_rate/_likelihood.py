@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,9 @@ from stochrates._readers import calendar
 from ._formulas import MAX_EXPONENT, Parameters
 
 _FEWEST_STEPS = 10
+
+#: What a search lets the drift be: any line that the exponent allows, a pull towards a mean of 0, or nothing.
+Drift = Literal["free", "to zero", "none"]
 
 
 class History(NamedTuple):
@@ -34,11 +37,14 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
     """The steps that are neither excluded, nor gaps in the dates, nor (unless `any_sign`) from zero."""
     values = checks.array("rates", rates)
     checks.decimal_rates("rates", values)
-    dates = calendar.dates_of(rates)
+    dates, notes = calendar.dates_of(rates, dt)
     marks = _marks(exclude, values)
+    if dates is not None and not dates.is_monotonic_increasing:
+        order = _oldest_first(dates, rates.index)
+        dates, values, marks = dates[order], values[order], marks[order]
+        notes.append("The rates were not oldest first, and have been put in order of date.")
     wanted = marks[:-1] + marks[1:] == 0
 
-    notes = []
     if dates is not None and dates.has_duplicates:
         twice = f"the date {dates[dates.duplicated()][0]:%Y-%m-%d} twice"
         if dt is None or hold:
@@ -52,9 +58,10 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
             raise InputError("rates has no dates; give dt, such as 1 / 12 for months, and leave hold out")
         spans = np.ones(len(wanted))
     elif hold or (hold is None and calendar.lists_changes(history, wanted)):
-        return _held_steps(history, dt or 1 / 12, marks, any_sign)
+        return _held_steps(history, dt or 1 / 12, marks, any_sign, notes)
     else:
-        dt, spans, wanted, notes = calendar.timing(dates, wanted, dt)
+        dt, spans, wanted, on_spacing = calendar.timing(dates, wanted, dt)
+        notes += on_spacing
 
     used = wanted if any_sign else wanted & (values[:-1] > 0)
     left_out = int(wanted.sum() - used.sum())
@@ -69,6 +76,19 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
     return History(history, np.flatnonzero(used), levels, changes, dt, spans[used], left_out, notes)
 
 
+def _oldest_first(dates: pd.DatetimeIndex, index: pd.Index) -> NDArray[np.intp]:
+    """The order of the `dates` that were read from `index`. Text cannot be sorted until it has been read."""
+    if dates.hasnans:
+        raise InputError("rates has a missing date; give rates[rates.index.notna()]")
+    if isinstance(index, pd.DatetimeIndex):
+        raise InputError("rates has dates that are not in rising order; give rates.sort_index()")
+    if dates.is_monotonic_decreasing:  # so rates that share a date are newest first too
+        return np.arange(len(dates))[::-1]
+    if dates.has_duplicates:
+        raise InputError("rates has dates that repeat and are out of order; keep one rate for each date")
+    return dates.argsort()
+
+
 def _marks(exclude: Any, rates: Array) -> Array:
     """1 for each rate that is excluded, and 0 for the others."""
     marks = np.zeros(len(rates)) if exclude is None else checks.array("exclude", exclude)
@@ -78,7 +98,7 @@ def _marks(exclude: Any, rates: Array) -> Array:
     return marks
 
 
-def _held_steps(history: pd.Series, dt: float, marks: Array, any_sign: bool) -> History:
+def _held_steps(history: pd.Series, dt: float, marks: Array, any_sign: bool, notes: list[str]) -> History:
     """The steps between even dates, on each of which the rate is the last one listed."""
     grid = calendar.even_dates(history.index, dt)
     latest = history.index.searchsorted(grid, side="right") - 1
@@ -88,7 +108,7 @@ def _held_steps(history: pd.Series, dt: float, marks: Array, any_sign: bool) -> 
         f"The history is filled in: each of its {len(history):,} rates is held until the next date, and read "
         f"on {len(grid):,} even dates, {1 / dt:.3g} a year. If the rate moved in between, give hold=False."
     )
-    return steps._replace(notes=[note])
+    return steps._replace(notes=[*notes, note])
 
 
 @dataclass(frozen=True)
@@ -98,7 +118,7 @@ class Optimum(Parameters):
     log_likelihood: float
 
 
-def maximise(steps: History, exponent: float | None, reverts: bool) -> Optimum:
+def maximise(steps: History, exponent: float | None, drift: Drift) -> Optimum:
     """The best parameters. Given the exponent the rest is weighted least squares, so we search one number."""
     from scipy.optimize import minimize_scalar
 
@@ -110,15 +130,18 @@ def maximise(steps: History, exponent: float | None, reverts: bool) -> Optimum:
     def profile(power: float) -> Optimum:
         """The best parameters with this exponent."""
         weights = np.exp(-2 * power * (logs - logs.min())) * steps.spans
-        if reverts:  # regress the changes on the levels
+        if drift == "free":  # regress the changes on the levels
             level = weights @ levels / weights.sum()
             change = weights @ changes / weights.sum()
             gaps = level - levels
             pull = float(weights @ (gaps * (changes - change)) / max(weights @ gaps**2, 1e-300))
             mean = float(level + change / pull) if pull else math.inf
             errors = changes - (change + pull * gaps)
-        else:
-            pull, mean, errors = 0.0, float(levels.mean()), changes
+        # Under a positive exponent the drift at zero cannot point down. The best line then passes through 0.
+        if drift != "free" or (power > 0 and change + pull * level < 0):
+            pull = 0.0 if drift == "none" else -float(weights @ (levels * changes) / (weights @ levels**2))
+            pull = max(0.0, pull) if drift == "to zero" else pull
+            mean, errors = 0.0 if pull else float(levels.mean()), changes + pull * levels
         if np.abs(errors).max() < 1e-12:
             raise InputError("rates follows its drift exactly; give a history with some randomness in it")
         log_sd = math.log(np.mean(weights * errors**2)) / 2 - power * logs.min()

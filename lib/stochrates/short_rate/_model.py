@@ -14,7 +14,7 @@ from stochrates._core.checks import Array, InputError
 from stochrates._core.curve import Curve
 from stochrates._core.immutable import Immutable
 
-from . import _doubts, _formulas, _likelihood, _paths
+from . import _doubts, _exact, _formulas, _likelihood, _paths
 from ._formulas import MAX_EXPONENT, Parameters
 
 MAX_STEPS = 100_000
@@ -222,15 +222,19 @@ class CKLS(Parameters, Immutable):
         exclude: ArrayLike | None = None,
         hold: bool | None = None,
         robust: bool = True,
+        method: str = "euler",
     ) -> "Fit":
-        """Estimate the parameters by the Gaussian likelihood of the Euler step.
+        """Estimate the parameters by maximum likelihood.
 
         Parameters
         ----------
         rates : array_like
             Decimals, oldest first. At least ten steps must be usable. If it is a Series with dates, they
             are respected: business days, weeks and calendar months are equal steps, a long gap is left
-            out, and other uneven steps each have their own length.
+            out, and other uneven steps each have their own length. Dates may be timestamps, periods,
+            durations, whole or fractional years, or text in any form that `read_history` takes. A
+            DatetimeIndex must rise, and the others are put in order. An index that leaves the dates in
+            doubt gives a warning.
         dt : float, optional
             The years in an equal step. It may be left out if `rates` has dates.
         exponent : float, optional
@@ -242,6 +246,10 @@ class CKLS(Parameters, Immutable):
             years, or at month ends. By default, uneven dates are held if they look like a list of changes.
         robust : bool
             Give standard errors that allow for shocks that are not normal.
+        method : {"euler", "exact"}
+            "euler" is the Gaussian likelihood of the Euler step, which understates the speed and the
+            volatility unless ``speed * dt`` is small. "exact" is the continuous model's, for steps of any
+            length. It needs `exponent` 0 or 0.5, and the second needs rates above zero.
 
         Returns
         -------
@@ -250,15 +258,19 @@ class CKLS(Parameters, Immutable):
             ``log_likelihood``; ``steps``, the number used; ``left_out``, the number that start at or
             below zero; ``rates``, the Series that was fitted, after any holding; ``dt``, its average step;
             ``dominant``, the places in it of up to eight rates that between them set the volatility; and
-            ``notes``. These are sentences on how uneven dates were read, on dominant rates, on a speed
-            that overshoots the step, and on what the data could not settle. A history that reverts to no
-            level that the model can take gets speed 0, and a note.
+            ``notes``. These are sentences on how the dates were read, on dominant rates, on a step that is
+            too long, and on what the data could not settle. Under a positive exponent the mean stops at 0.
+            A history that runs away, or trends towards no mean within ±100%, gets speed 0. Each has a note.
 
         Examples
         --------
         >>> history = CKLS(0.06, 0.4, 0.20, 1).simulate(0.04, dt=1 / 12, steps=60_000, paths=1, seed=1)
         >>> round(CKLS.fit(history[0], dt=1 / 12).model.exponent, 1)
         1.0
+        >>> vasicek = CKLS(mean=0.05, speed=0.8, volatility=0.01, exponent=0)
+        >>> yearly = vasicek.simulate(0.05, dt=1, steps=20_000, paths=1, seed=1, scheme="exact")[0]
+        >>> round(CKLS.fit(yearly, dt=1, exponent=0, method="exact").model.speed, 1)
+        0.8
         """
         if dt is not None:
             dt = checks.number("dt", dt, at_least=1e-9, at_most=100)
@@ -268,14 +280,27 @@ class CKLS(Parameters, Immutable):
         if exponent is not None:
             exponent = checks.number("exponent", exponent, at_least=0, at_most=MAX_EXPONENT)
             held.add("exponent")
-        steps = _likelihood.usable_steps(rates, dt, exclude, hold, any_sign=exponent == 0)
+        exact = checks.choice("method", method, ("euler", "exact")) == "exact"
+        if exact and exponent not in (0, 0.5):
+            raise InputError(
+                f"exponent is {exponent}, and the exact likelihood is known only for 0 (Vasicek) and 0.5 "
+                '(CIR); give exponent=0 or exponent=0.5, or method="euler"'
+            )
+        steps = _likelihood.usable_steps(rates, dt, exclude, hold, any_sign=exact or exponent == 0)
+        likelihood: Any = _exact if exact else _likelihood
 
-        best = _likelihood.maximise(steps, exponent, reverts=True)
-        lowest_mean = -1 if best.exponent == 0 else 0
-        if not (best.speed > 0 and lowest_mean <= best.mean <= 1):
-            best = _likelihood.maximise(steps, exponent, reverts=False)
+        best = likelihood.maximise(steps, exponent, "free")
+        if not (best.speed > 0 and abs(best.mean) <= 1):  # so we look along the boundary
+            best = likelihood.maximise(steps, exponent, "none" if exponent == 0 else "to zero")
+        if best.speed == 0:
             held |= {"mean", "speed"}
-            notes.append("The history reverts to no usable level: the speed is 0 and the mean is unused.")
+            notes.append(
+                "The history reverts to no usable level: the speed is 0 and the mean is unused. "
+                "The model leaves out any trend."
+            )
+        elif best.mean == 0 and exponent != 0:
+            held.add("mean")
+            notes.append("The mean stopped at 0, an end of its range. Only exponent=0 lets it go lower.")
         if exponent is None and best.exponent in (0, MAX_EXPONENT):
             held.add("exponent")
             notes.append(f"The exponent stopped at {best.exponent:g}, an end of its range.")
@@ -287,14 +312,14 @@ class CKLS(Parameters, Immutable):
                 f"{best.exponent:.3g}; check dt and the units, or give a lower exponent, such as exponent=0"
             ) from None
 
-        places, factor = _doubts.dominant(steps, best, exponent)
+        places, factor = _doubts.dominant(steps, best, exponent, method)
         return Fit(
             model=model,
-            stderr=_likelihood.standard_errors(best, steps, held, robust),
+            stderr=likelihood.standard_errors(best, steps, held, robust),
             log_likelihood=best.log_likelihood,
             steps=len(steps.levels),
             left_out=steps.left_out,
-            notes=(*notes, *steps.notes, *_doubts.notes(steps, best, places, factor)),
+            notes=(*notes, *steps.notes, *_doubts.notes(steps, best, places, factor, method)),
             rates=steps.rates,
             dt=steps.dt,
             dominant=tuple(places),
