@@ -39,6 +39,18 @@ def test_processes_give_the_same_result():
 
 
 @pytest.mark.slow
+def test_a_payoff_from_a_notebook_is_refused_and_the_pool_lives_on(monkeypatch):
+    """Such a function pickles, by its name in `__main__`, which only a forked process shares."""
+    notebook = {"__name__": "__main__"}
+    exec("def from_a_notebook(fixings): return fixings / 4", notebook)
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as executor:
+        monkeypatch.setattr(sys.modules["__main__"], "from_a_notebook", notebook["from_a_notebook"], False)
+        with pytest.raises(InputError, match=r"from_a_notebook.*top level of a module.*Dask"):
+            lmm.price(notebook["from_a_notebook"], MODEL, seed=1, executor=executor)
+        assert executor.submit(abs, -1).result() == 1
+
+
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_result(tmp_path):
     from distributed import Client, LocalCluster
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from stochrates._core import status
 from stochrates._core.montecarlo.blocks import block_sizes, map_blocks, stream
@@ -47,6 +47,19 @@ def test_blas_keeps_to_one_thread_even_if_scipys_copy_loads_late():
 
     [pools] = map_blocks(lambda _: threadpool_info(), [1])
     assert all(pool["num_threads"] == 1 for pool in pools if pool["user_api"] == "blas")
+
+
+def test_blas_gets_its_threads_back_after_runs_that_overlap():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, user_api="blas"):
+        first, second = map_blocks(abs, [1, 2]), map_blocks(abs, [1, 2])
+        next(first), next(second)
+        first.close()  # it began first, and so is the one that saw two threads
+        assert threads() == {1}
+        second.close()
+        assert threads() == {2}
 
 
 def test_the_bar_fills_in_a_terminal_and_then_wipes_itself(terminal, impatient, monkeypatch):

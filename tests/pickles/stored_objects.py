@@ -141,7 +141,10 @@ SINCE_0_2 = {
     "Model from loadings": (lambda: lmm.Model.from_loadings(TIMES, [0.05] * 3, [0.1, 0.2]), ask_model),
     "Case": (deswal_case, lambda x: [x.loan.rate, *x.tree.rates(2)]),
 }
-OBJECTS = SINCE_0_1 | SINCE_0_2
+SINCE_0_3 = {
+    "Payoff": (lambda: lmm.Payoff(np.positive, until=3), ask_product),
+}
+OBJECTS = SINCE_0_1 | SINCE_0_2 | SINCE_0_3
 
 
 def numbers(name, thing):

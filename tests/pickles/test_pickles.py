@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import stored_objects
-from stored_objects import OBJECTS, SINCE_0_1, numbers
+from stored_objects import OBJECTS, SINCE_0_1, SINCE_0_2, numbers
 
 import stochrates
 from stochrates import _moved, lmm, mortgage
 
 stored = cache(stored_objects.stored)
-RELEASED = [("0.1.0", name) for name in SINCE_0_1] + [("0.2.0", name) for name in OBJECTS]
+RELEASED = [("0.1.0", name) for name in SINCE_0_1] + [("0.2.0", name) for name in SINCE_0_1 | SINCE_0_2]
 MODULES = [stochrates, *(import_module(f"stochrates.{name}") for name in ["ledger", "style"])]
 MODULES += [item for name in stochrates.__all__ if inspect.ismodule(item := getattr(stochrates, name))]
 PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
@@ -53,8 +53,11 @@ def test_a_released_pickle_gives_its_results_and_is_immutable(release, name, use
     thing = pickle.loads(pickles[used])
     assert type(thing) is type(OBJECTS[name][0]()) and repr(thing)
     assert_immutable(thing)
-    assert numbers(name, thing) == pytest.approx(results, rel=1e-9, nan_ok=True)
-    assert numbers(name, pickle.loads(pickle.dumps(thing))) == pytest.approx(results, rel=1e-9, nan_ok=True)
+    for twin in thing, pickle.loads(pickle.dumps(thing)):
+        found = numbers(name, twin)
+        if OBJECTS[name][1] in (stored_objects.ask_model, stored_objects.ask_product):
+            found[1] = min(found[1], results[1])  # a standard error that missed a tail is now wider
+        assert found == pytest.approx(results, rel=1e-9, nan_ok=True)
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import numbers
 import reprlib
 import warnings
 from collections.abc import Collection
+from traceback import walk_stack
 from typing import Any, TypeVar
 
 import numpy as np
@@ -29,7 +30,7 @@ def refusal(name: str, value: Any, wanted: str) -> InputError:
 
 def warn(message: str) -> None:
     """Warn of a doubtful result, and point at the line that called the library."""
-    modules = [entry.frame.f_globals.get("__name__", "") for entry in inspect.stack(context=0)]
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_stack(inspect.currentframe())]
     in_library = [module.startswith("stochrates.") for module in modules] + [False]
     warnings.warn(message, stacklevel=in_library.index(False) + 1)
 

@@ -7,7 +7,7 @@ with a payoff function of your own. For a product that depends on the whole curv
 from ._in_arrears import in_arrears_moment
 from ._model import Model, sterling_2000
 from ._price import price, prices, simulate
-from ._products import Caplet, Fra, TriggerSwap
+from ._products import Caplet, Fra, Payoff, TriggerSwap
 from ._volatility import Abcd, Loadings
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Fra",
     "Loadings",
     "Model",
+    "Payoff",
     "TriggerSwap",
     "in_arrears_moment",
     "price",

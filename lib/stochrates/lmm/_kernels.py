@@ -16,6 +16,7 @@ from stochrates._core.compiling import compiled
 from ._arithmetic import FULL, exponentials, multiply
 
 _compiled = compiled(error_model="numpy", fastmath={"contract"})
+_summing = compiled(fastmath={"contract", "reassoc"})  # it may add in any order, and so several paths at once
 
 EULER, CORRECTED, ADJUSTED = range(3)  # in the order of the names in SCHEMES
 
@@ -235,6 +236,38 @@ def deflate(fixings: Any, accruals: Any, numeraire: int, discount: float, deflat
         for path in range(paths):
             running[path] /= 1 + accrual * fixings[i, path]
             deflators[i, path] = running[path]
+
+
+@_summing
+def hedge_sums(cash: Any, fixings: Any, deflators: Any, today: Any, paths: int, out: Any) -> None:
+    """Fill `out` (period, side, sum) with what it takes to regress each period's cash on its rate's move.
+
+    The sides are the paths on which the rate rose, and the rest. The sums are of 1, the move, its square, the
+    cash, the cash times the move, and the cash without its sign: each deflated, over the first `paths`.
+    """
+    for i in range(len(cash)):
+        up = down = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        for path in range(paths):
+            move, paid = fixings[i, path] - today[i], cash[i, path]
+            weight = deflators[i, path] if move > 0 else 0.0
+            up = _add_path(up, weight, move, paid)
+            down = _add_path(down, deflators[i, path] - weight, move, paid)
+        for k in range(len(up)):
+            out[i, 0, k], out[i, 1, k] = up[k], down[k]
+
+
+@_summing
+def _add_path(sums: Any, weight: float, move: float, paid: float) -> Any:
+    ones, moves, squares, cashes, products, gross = sums
+    weighted_move = weight * move
+    return (
+        ones + weight,
+        moves + weighted_move,
+        squares + weighted_move * move,
+        cashes + weight * paid,
+        products + weighted_move * paid,
+        gross + weight * abs(paid),
+    )
 
 
 @_compiled

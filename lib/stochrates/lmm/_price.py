@@ -1,11 +1,8 @@
 """Runs of the model: from a user's options to prices, or to whole curves on chosen dates."""
 
-import math
 import pickle
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -18,16 +15,14 @@ from stochrates._core.montecarlo.estimate import Estimate
 from stochrates._core.montecarlo.sampler import MAX_PATHS, Sampler
 
 from ._model import TIME_SLACK, Model, date_index, valid_model
-from ._products import CheckedPayoff, Claim, Payoff, Product, as_claim
+from ._pricer import Pricer
+from ._products import Claim, Function, Payoff, Product, as_claim
+from ._self_check import cap_error, check_prices
 from ._steps import MAX_STEPS, Steps, count_alive, prepare
-
-_FEWEST_PATHS, _FEWEST_DEGREES = 64, 3  # with fewer, a standard error is too rough to compare with anything
-_NEGLIGIBLE = 1e-8  # of the notional
-_SPACING = 0.15  # in standard deviations, between the paths along a tail
 
 
 def price(
-    product: Product | Payoff,
+    product: Product | Function,
     model: Model,
     *,
     scheme: str = "predictor-corrector",
@@ -43,13 +38,14 @@ def price(
 
     Parameters
     ----------
-    product : Caplet, Fra, TriggerSwap or function
+    product : Caplet, Fra, TriggerSwap, Payoff or function
         A function takes a read-only block of fixings, with a row for each path and a column for each of
         the model's forwards. It returns an array of the same shape: the cash paid at the end of each
         period. Column ``i`` is paid at ``times[i + 1]``, so it may use the fixings up to column ``i + 1``.
         The function is also tried on a few made-up paths, and refused if a change of their futures changes
         earlier cash. That test cannot judge a function that draws random numbers, nor tell when a choice
         was made. For an option on the curve, such as a swaption, or to keep the paths, use `simulate`.
+        A function's steps span the whole model, unless `Payoff` says when it stops paying.
     model : Model
     scheme : {"predictor-corrector", "euler", "adjusted"}
         Euler holds each step's drift at its opening value. The predictor-corrector averages that with
@@ -75,20 +71,33 @@ def price(
         standard error.
     executor : concurrent.futures.Executor, optional
         Where the blocks of paths run: by default, on a thread for each core. For processes, a payoff
-        function must be one that can be pickled.
+        function must be one that they can import.
 
     Returns
     -------
     Estimate
         Its standard error measures sampling error alone. The bias of long steps comes on top, and
-        shows as a change in the price when `steps` is doubled.
+        shows as a change in the price when the steps are halved.
 
     Warns
     -----
     UserWarning
-        If paths too rare for the run carry enough of the value to make that standard error too small. The
-        usual cause is a numeraire bond that matures long after the product pays. The test is a
-        rule of thumb, which looks only at paths on which all the rates rise together.
+        "this run misprices", if the run gets the product's hedge wrong, as the notes explain.
+        "this price rests on", if no path pays, or if nearly all the value comes from about five.
+
+    Notes
+    -----
+    Every run checks itself. For each period, it regresses the product's cash on that period's fixing, with
+    one line for a rate that has risen and one for a rate that has not. The result is a hedge of bonds,
+    forward rate agreements and at-the-money options, whose true price follows from today's curve and Black's
+    formula. The run prices that hedge on its own paths. It warns if the true price lies outside the 99%
+    interval, and the error is over 0.75% of the value of all that the product receives, or of all that it
+    pays if that is more. Passing is necessary and not sufficient: a product whose cash depends on earlier
+    fixings, such as a trigger swap, can have several times the bias of its hedge.
+
+    A run that draws too few paths of very high or low rates gets both a wrong price and too small a
+    spread. So the standard error is never less than those two tails alone must cause. They are integrated
+    on 64 made-up paths, along the line on which the hedge's value changes fastest.
 
     Examples
     --------
@@ -122,7 +131,7 @@ def price(
 
 
 def prices(
-    products: Sequence[Product | Payoff],
+    products: Sequence[Product | Function],
     model: Model,
     *,
     scheme: str = "predictor-corrector",
@@ -155,7 +164,8 @@ def prices(
     True
     """
     model = valid_model(model)
-    claims = [as_claim(item, model) for item in checks.instance("products", products, Iterable, "a list")]
+    products = list(checks.instance("products", products, Iterable, "a list"))
+    claims = [as_claim(product, model) for product in products]
     listed: Any = paths if _is_list(paths) else [paths]
     counts = sorted({checks.integer("paths", count, at_least=2, at_most=MAX_PATHS) for count in listed})
     if not claims:
@@ -163,7 +173,7 @@ def prices(
     if not counts:
         raise InputError("paths is empty; give at least one")
     if isinstance(executor, ProcessPoolExecutor):
-        _check_pickles(claims)
+        _check_sending(claims, executor)
     bond = bond_index(numeraire, model)
 
     # Only the forwards between a payment and the bond enter its drift and its deflator.
@@ -172,22 +182,45 @@ def prices(
     dates = _dates(steps, model.resets[stop - 1])
     sampler = Sampler(generator, seed, scramblings, cells=int(count_alive(model, dates, used).sum()))
     prepared = prepare(model, dates, used, bond, scheme)
-    discount = model.discount_factors[bond]
-    pricer = Pricer(claims, prepared, used.start, model.accruals[used], bond, discount)
-    run = sampler.estimates(pricer, prepared.bridge, counts, executor)
+    pricer = Pricer(claims, prepared, model, used, bond)
+    run = sampler.tallies(pricer.tallies, prepared.bridge, counts, executor)
+    checked = {count: check_prices(pricer, model, run[count], sampler.pool(run[count])) for count in counts}
 
-    most = counts[-1]
-    for place, claim in enumerate(claims):
-        if pricer.too_narrow(claim, run[most][place], most, sobol=generator == "sobol"):
-            _warn_of_tail("this product" if len(claims) == 1 else f"products[{place}]", bond)
-    return run
+    last = checked[counts[-1]]
+    if biased := [place for place, result in enumerate(last) if result.error]:
+        worst = max(biased, key=lambda place: abs(last[place].error))
+        remedies = _remedies(scheme, products[worst], outlived=bond > claims[worst].first + 1)
+        _warn_of_bias(_name(worst, biased, len(claims)), last[worst].error, remedies)
+    if rare := [place for place, result in enumerate(last) if result.on_few_paths]:
+        checks.warn(
+            f"this price rests on a handful of paths, or none, for {_name(rare[0], rare, len(claims))}, so "
+            "neither it nor its standard error can be trusted; take more paths"
+            + (", or use numeraire='spot'" if bond > claims[rare[0]].first + 1 else "")
+        )
+    return {count: [result.estimate for result in checked[count]] for count in counts}
 
 
-def _warn_of_tail(product: str, bond: int) -> None:
-    remedy = "use numeraire='spot', under which such paths count for little" if bond else "take more paths"
+def _name(place: int, alike: list[int], products: int) -> str:
+    if products == 1:
+        return "the product"
+    return f"products[{place}]" + (f" (one of {len(alike)} such)" if len(alike) > 1 else "")
+
+
+def _remedies(scheme: str, product: Product | Function, outlived: bool) -> list[str]:
+    """What may cure a bias, likeliest first. A numeraire that `outlived` a payment makes rare paths count."""
+    remedies = ["take more steps"]
+    if scheme != "adjusted":
+        remedies.insert(0, "use scheme='adjusted'")
+    if not isinstance(product, Product | Payoff):
+        remedies.append("end the steps at the function's last payment with lmm.Payoff(function, until=...)")
+    return ["use numeraire='spot'", *remedies] if outlived else remedies
+
+
+def _warn_of_bias(product: str, error: float, remedies: list[str]) -> None:
     checks.warn(
-        f"the standard error of {product} may be too small: part of its value comes from paths of high rates "
-        f"that are too rare for this run; {remedy}"
+        f"this run misprices the contracts of known value that hedge {product}, by {error:+.1%} of what it "
+        f"pays, and its standard error does not show that; {', or '.join(remedies)}. If the error stays, "
+        "take more paths"
     )
 
 
@@ -199,13 +232,14 @@ def bond_index(numeraire: float | str, model: Model) -> int:
     return date_index("numeraire", checks.number("numeraire", numeraire), model.times, "times")
 
 
-def _check_pickles(claims: list[Claim]) -> None:
+def _check_sending(claims: list[Claim], executor: Executor) -> None:
+    """A process that cannot load its job dies, and breaks the pool. So loading is first tried as a job."""
     try:
-        pickle.dumps(claims)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        executor.submit(pickle.loads, pickle.dumps(claims)).result()
+    except (pickle.PicklingError, AttributeError, TypeError, ImportError) as error:
         raise InputError(
             f"the payoff cannot be sent to another process ({error}); define it at the top level of a "
-            "module, or leave out the executor"
+            "module and import it, or use a Dask client's get_executor(), or leave out the executor"
         ) from None
 
 
@@ -252,6 +286,12 @@ def simulate(
         A forward that has reset keeps its fixing. So cash paid at ``times[i]`` is worth the mean of that
         cash divided by the product of ``1 + accrual * forward`` over the first ``i`` forwards.
 
+    Warns
+    -----
+    UserWarning
+        "this run misprices", if the curves on the last date fail the check that `price` describes, with an
+        at-the-money cap for the product. To save time, a long run checks only its first sixteenth.
+
     Notes
     -----
     Sobol' paths are not independent. Row ``p`` belongs to scrambling ``p % scramblings``, and the spread of
@@ -294,85 +334,13 @@ def simulate(
     steps = prepare(model, ends, used, bond=0, scheme=scheme)
     curves = np.empty((paths, len(dates), n))
     sampler.fill(curves, partial(_on_dates, steps, len(ends), places), steps.bridge, executor)
+    sample = curves[: max(paths // 16, 2**11), -1]
+    if error := cap_error(model, sample, steps.variances, sampler.batches):
+        other_scheme = [] if scheme == "adjusted" else ["use scheme='adjusted'"]
+        _warn_of_bias("an at-the-money cap", error, [*other_scheme, "add dates, for shorter steps"])
     return curves
 
 
 def _on_dates(steps: Steps, dates: int, places: Any, normals: Array) -> Array:
     """The curves at these `places` among all the `dates`, as an array (path, date, forward)."""
     return steps.curves(normals, dates)[places].transpose(2, 0, 1)
-
-
-@dataclass(frozen=True, eq=False)
-class Pricer:
-    """From a block of normals to each claim's deflated cash, evolving the forwards from `first` on."""
-
-    claims: list[Claim]
-    steps: Steps
-    first: int
-    accruals: Array
-    bond: int
-    discount: float
-
-    def __call__(self, normals: Array) -> Array:
-        values = self._deflated_cash(normals, self.claims)
-        if not abs(values).max() < 1e100:
-            raise InputError(
-                "a path's deflated cash is too large to add up; give the model less volatility or a shorter "
-                "horizon, or use numeraire='spot'"
-            )
-        return values
-
-    def _deflated_cash(self, normals: Array, claims: list[Claim]) -> Array:
-        from ._kernels import deflate
-
-        [fixings] = self.steps.curves(normals, dates=1)
-        deflators = np.empty_like(fixings)
-        deflate(fixings, self.accruals, self.bond - self.first, self.discount, deflators)
-        fixings.flags.writeable = False  # the claims share them
-        values = np.empty((len(claims), fixings.shape[1]))
-        for value, claim in zip(values, claims, strict=True):
-            rows = slice(claim.first - self.first, claim.stop - self.first)
-            np.einsum("ij,ij->j", claim.payoff(fixings[rows].T).T, deflators[rows], out=value)
-        return values
-
-    def too_narrow(self, claim: Claim, estimate: Estimate, paths: int, sobol: bool) -> bool:
-        """Whether so much of a claim's value lies beyond a run's reach that its interval cannot be trusted.
-
-        The sample cannot tell: the runs that miss the tail are those that look most precise. The limits
-        here were set by counting how often intervals hold Black's price, as the tests do.
-        """
-        only_records = isinstance(claim.payoff, CheckedPayoff) and claim.payoff.only_records
-        if paths < _FEWEST_PATHS or only_records:
-            return False
-        unreached = self._unreached(claim, paths)
-        if unreached < max(abs(estimate.value) / 1000, _NEGLIGIBLE):
-            return False
-
-        allowed = 0.7  # of the 95% margin of error
-        if self.bond > claim.first + 1:  # the numeraire outlives a payment, which makes the tail heavier
-            # Sixteen times the paths leave about a twelfth of an ordinary option's unreached value.
-            left = unreached / max(self._unreached(claim, paths / 16), _NEGLIGIBLE)
-            if left > 1 / 5 and sobol and not self.steps.is_euler:
-                return True  # nearly all the error is in the tail. Euler's bias would dwarf it.
-            if left > 1 / 10:
-                allowed = 0.5
-        margin = estimate.interval()[1] - estimate.value
-        return estimate.degrees >= _FEWEST_DEGREES and unreached > allowed * margin
-
-    def _unreached(self, claim: Claim, paths: float) -> float:
-        """How much of a claim's value comes from beyond the point that one path in `paths` passes.
-
-        It is measured along the line on which all the rates rise together.
-        """
-        from scipy.special import ndtri
-
-        rising = self.steps.rising
-        if not rising.any():
-            return 0.0
-        distances = -ndtri(1 / paths) + _SPACING * np.arange(32)  # one tile of paths
-        normals = np.outer(rising / np.linalg.norm(rising), distances)
-        chances = _SPACING * np.exp(-(distances**2) / 2) / math.sqrt(2 * math.pi)
-        with np.errstate(all="ignore"), suppress(Exception):  # a user's payoff may be undefined so far out
-            [values] = self._deflated_cash(normals[None], [claim])
-            return float(np.nan_to_num(abs(values - values[0]) @ chances, nan=np.inf))
-        return 0.0

@@ -11,9 +11,9 @@ from stochrates._core import checks
 from stochrates._core.checks import Array, InputError
 from stochrates._core.immutable import Immutable
 
-from ._model import Model, date_index
+from ._model import TIME_SLACK, Model, date_index
 
-Payoff = Callable[[Array], Array]
+Function = Callable[[Array], Array]
 
 _TRIAL_PATHS = 32
 _ROUNDING = 1e-9  # of the largest payment, or of the notional if that is more
@@ -25,7 +25,7 @@ class Claim:
 
     first: int
     stop: int
-    payoff: Payoff
+    payoff: Function
 
 
 class Product(Immutable):
@@ -125,29 +125,71 @@ class TriggerSwap(Product):
         return trigger_swap(fixings.T, accruals, self.strike, self.trigger).T
 
 
-def as_claim(product: Product | Payoff, model: Model) -> Claim:
+@dataclass(frozen=True)
+class Payoff(Immutable):
+    """A payoff function that pays nothing after a date, so that the steps need go no further.
+
+    A bare function may pay up to the model's end, and its steps span the whole model. With this, the same
+    number of steps are shorter, and fewer forwards move. It goes wherever a function does.
+
+    Parameters
+    ----------
+    function : function
+        As `price` describes it. It still gets a column for every forward, and those that reset after `until`
+        hold today's rates. It is refused if it pays anything after `until`.
+    until : float
+        The date of the last payment, in years. The steps end there, since that payment may use the rate that
+        is fixed on its day.
+
+    Examples
+    --------
+    >>> from stochrates import lmm
+    >>> model = lmm.sterling_2000()
+    >>> def caplet(fixings):
+    ...     return (model.resets == 5) * 0.25 * np.maximum(fixings - 0.06, 0)
+    >>> round(lmm.price(lmm.Payoff(caplet, until=5.25), model, seed=1).value, 5)
+    0.00184
+    """
+
+    function: Function
+    until: float
+
+    def __post_init__(self) -> None:
+        if not callable(self.function) or isinstance(self.function, type):
+            raise checks.refusal("function", self.function, "a function of the fixings")
+        checks.store(self, until=checks.number("until", self.until, above=0))
+
+    def __call__(self, fixings: Array) -> Array:
+        return self.function(fixings)
+
+
+def as_claim(product: Product | Function, model: Model) -> Claim:
     """A product, or a user's function of all the fixings, in the form that the engine prices."""
     if isinstance(product, Product):
         first, stop = product._span(model)
         return Claim(first, stop, partial(product._cash, model.accruals[first:stop]))
     if not callable(product) or isinstance(product, type):
         raise checks.refusal("product", product, "a product such as lmm.Caplet(5, 0.06), or a function")
-    return Claim(0, len(model.forwards), CheckedPayoff(product, model))
+    until = product.until if isinstance(product, Payoff) else model.times[-1]
+    fixed_by_then = np.count_nonzero(model.resets <= until + TIME_SLACK)
+    return Claim(0, int(fixed_by_then), CheckedPayoff(product, model, until))
 
 
 class CheckedPayoff:
-    """Calls `payoff`, and tests it for foresight the first time that it pays anything."""
+    """Calls `payoff` with every column, and tests it for foresight the first time that it pays anything."""
 
-    def __init__(self, payoff: Payoff, model: Model) -> None:
+    def __init__(self, payoff: Function, model: Model, until: float) -> None:
         self.payoff = payoff
-        self.times = model.times
+        self.times, self.forwards, self.until = model.times, model.forwards, until
+        self.payments = np.count_nonzero(model.times[1:] <= until + TIME_SLACK)
         self.called = self.tested = False
         # Two extreme futures: every rate three deviations up, and every rate as far down.
         deviations = model.caplet_volatilities() * np.sqrt(model.resets)
         moves = np.exp(np.outer([3, -3], np.minimum(deviations, 1)))
         self.extremes = (model.forwards + model.displacement) * moves - model.displacement
 
-    def __call__(self, fixings: Array) -> Array:
+    def __call__(self, simulated: Array) -> Array:
+        fixings = self._with_later_rates(simulated)
         result = self.payoff(fixings)
         cash = checks.array("the payoff's result", result, ndim=None)
         if cash.shape != fixings.shape:
@@ -155,13 +197,28 @@ class CheckedPayoff:
                 f"the payoff turned fixings of shape {fixings.shape} into the shape {cash.shape}; return the "
                 "cash for each path and period, with zeros where nothing is paid"
             )
+        if cash[:, self.payments :].any():
+            last = self.times[1:][cash.any(axis=0)][-1]
+            raise InputError(
+                f"until is {self.until:g}, and the function pays cash at time {last:g}: column i is paid at "
+                f"times[i + 1]. Give until={last:g}, or return zeros from column {self.payments} on"
+            )
         self.called = True
         if not self.tested and result is not fixings and cash.any():
             self.tested = True
             by_cash = np.argsort(-abs(cash).sum(axis=1))
             every = max(len(cash) // _TRIAL_PATHS, 1)
             self._refuse_foresight(fixings[by_cash[::every]])
-        return cash
+        return cash[:, : simulated.shape[1]]
+
+    def _with_later_rates(self, simulated: Array) -> Array:
+        paths, stop = simulated.shape
+        if stop == len(self.forwards):
+            return simulated
+        fixings = np.empty((paths, len(self.forwards)), order="F")
+        fixings[:, :stop], fixings[:, stop:] = simulated, self.forwards[stop:]
+        fixings.flags.writeable = False
+        return fixings
 
     @property
     def only_records(self) -> bool:

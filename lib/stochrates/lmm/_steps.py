@@ -30,14 +30,11 @@ class Steps:
     start: Array
     scales: Array
     shifts: Array
+    variances: Array  # of each log rate, over all the steps
     shapes: NDArray[np.int64]
     numbers: Array  # with `shapes`, what `_kernels.pack` makes of the steps
     scheme: int
     bridge: Bridge
-
-    @property
-    def is_euler(self) -> bool:
-        return SCHEMES[self.scheme] == "euler"
 
     def curves(self, normals: Array, dates: int) -> Array:
         """The forwards on the last `dates` dates of a block of paths: an array (date, forward, path)."""
@@ -55,10 +52,9 @@ class Steps:
         return [np.pad(root, [(len(self.start) - len(root), 0), (0, 0)]) for root in roots]
 
     @cached_property
-    def rising(self) -> Array:
-        """The direction, among a path's normals, in which the sum of the log rates rises fastest."""
-        by_step = [root.sum(axis=0) for root in self.roots()]
-        return np.concatenate(by_step) if by_step else np.empty(0)
+    def root(self) -> Array:
+        """What all of a path's normals do to the log rates."""
+        return np.hstack([np.empty((len(self.start), 0)), *self.roots()])
 
 
 def count_alive(model: Model, dates: Array, used: slice) -> NDArray[np.int64]:
@@ -90,13 +86,14 @@ def prepare(model: Model, dates: Array, used: slice, bond: int, scheme: str) -> 
     growth = (model.forwards + shifts) / scales
     weights = growth / (1 + growth)
 
-    steps = []
-    with one_blas_thread():
+    steps, whole_variances = [], np.zeros(len(growth))
+    with one_blas_thread:
         for (start, end), count in zip(pairwise(dates), alive, strict=True):
             moving = slice(used.stop - count, used.stop)
             covariance = model._covariance(start, end, moving)
             signs = drift_signs(moving, bond)
             variances = np.diag(covariance).copy()  # a view would keep the whole matrix
+            whole_variances[moving] += variances
 
             shocks, mean = covariance, np.zeros(count)
             if scheme == "adjusted":
@@ -112,6 +109,7 @@ def prepare(model: Model, dates: Array, used: slice, bond: int, scheme: str) -> 
         start=np.log(growth[used]),
         scales=scales[used],
         shifts=shifts[used],
+        variances=whole_variances[used],
         shapes=shapes,
         numbers=numbers,
         scheme=number,

@@ -13,8 +13,9 @@ from stochrates._core.checks import Array
 from stochrates._core.montecarlo.estimate import Estimate
 from stochrates._core.montecarlo.sampler import MAX_PATHS, Bridge, Sampler
 from stochrates.lmm._model import Model, valid_model
-from stochrates.lmm._price import Pricer, bond_index
-from stochrates.lmm._products import Payoff, Product, as_claim
+from stochrates.lmm._price import bond_index
+from stochrates.lmm._pricer import Pricer
+from stochrates.lmm._products import Function, Product, as_claim
 from stochrates.lmm._steps import drift_signs, prepare
 
 __all__ = ["SCHEMES", "difference", "in_basis_points", "step_biases", "vega"]
@@ -63,7 +64,7 @@ def in_basis_points(estimate: Estimate, decimals: int = 1) -> str:
 
 
 def step_biases(
-    products: Sequence[Product | Payoff],
+    products: Sequence[Product | Function],
     model: Model,
     *,
     scheme: str,
@@ -95,7 +96,7 @@ def step_biases(
     def engine(scheme: str, ends: list[int]) -> Pricer:
         """The library's steps between the resets with these numbers."""
         prepared = prepare(model, model.resets[ends], slice(0, n), bond, scheme)
-        return Pricer(claims, prepared, 0, model.accruals, bond, model.discount_factors[bond])
+        return Pricer(claims, prepared, model, slice(0, n), bond)
 
     ends = [round((n - 1) * step / steps) for step in range(steps + 1)]
     short, long = engine("predictor-corrector", list(range(n))), engine(scheme, ends)
@@ -109,7 +110,7 @@ def step_biases(
     to_long = np.vstack(rows)  # turns the short steps' normals into those that give the long steps' shocks
 
     def gaps(normals: Array) -> Array:
-        return long(to_long @ normals) - short(normals)
+        return long.values(to_long @ normals, claims) - short.values(normals, claims)
 
     sampler = Sampler("pseudo", seed, 16, cells=n * (n - 1) // 2)
     no_bridge = Bridge.over(np.ones(1), [to_long.shape[1]])  # over one step, the normals stay as they are

@@ -5,8 +5,9 @@ import sys
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from functools import cache
+from threading import Lock
 from typing import TypeVar
 
 import numpy as np
@@ -27,9 +28,30 @@ def _libraries(with_scipy: bool) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def one_blas_thread() -> AbstractContextManager[object]:
-    """Keep BLAS to the calling thread: blocks already fill the cores, and more threads only compete."""
-    return _libraries("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas")
+class _OneBlasThread:
+    """Keeps BLAS to the calling thread: blocks already fill the cores, and more threads only compete.
+
+    The limit is the whole process's. Runs on several threads may overlap, so the last to leave lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limits = Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._users == 0:
+                libraries = _libraries("scipy.linalg" in sys.modules)
+                self._limits.enter_context(libraries.limit(limits=1, user_api="blas"))
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users == 0:
+                self._limits.close()
+
+
+one_blas_thread = _OneBlasThread()
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -58,7 +80,7 @@ def map_blocks(
         if executor is None:
             executor = stack.enter_context(ThreadPoolExecutor(_cores()))
         checks.instance("executor", executor, Executor, "a concurrent.futures.Executor, or None")
-        stack.enter_context(one_blas_thread())
+        stack.enter_context(one_blas_thread)
         progress = stack.enter_context(Progress(len(jobs)))
         pending: deque[Future[Result]] = deque()
         try:

@@ -54,23 +54,27 @@ class Estimate(Immutable):
 
 @dataclass(frozen=True)
 class Tally:
-    """Count, means and summed squared deviations of one or more quantities. Tallies of blocks add."""
+    """Count, means and summed squared deviations of one or more quantities. Tallies of blocks add.
+
+    `sums` carries any further totals over the same samples, for which no spread is wanted.
+    """
 
     count: int = 0
     mean: Any = 0.0
     squares: Any = 0.0
+    sums: Any = 0.0
 
     @classmethod
-    def of(cls, samples: checks.Array) -> "Tally":
+    def of(cls, samples: checks.Array, sums: Any = 0.0) -> "Tally":
         """The tally of samples that run along the first axis."""
         mean = samples.mean(axis=0)
-        return cls(len(samples), mean, ((samples - mean) ** 2).sum(axis=0))
+        return cls(len(samples), mean, ((samples - mean) ** 2).sum(axis=0), sums)
 
     def __add__(self, other: "Tally") -> "Tally":
         # Chan, Golub and LeVeque's update, which keeps its digits when the mean dwarfs the spread.
         count, gap = self.count + other.count, other.mean - self.mean
         squares = self.squares + other.squares + gap**2 * (self.count * other.count / count)
-        return Tally(count, self.mean + gap * (other.count / count), squares)
+        return Tally(count, self.mean + gap * (other.count / count), squares, self.sums + other.sums)
 
     def estimates(self) -> list[Estimate]:
         """One estimate for each quantity."""

@@ -18,6 +18,8 @@ from .blocks import map_blocks, stream
 from .estimate import Estimate, Tally
 
 Words = NDArray[np.uint32]
+# From a block of normals and some numbers of paths, to the tally of the block's first so many for each.
+Tallier = Callable[[Array, list[int]], list[Tally]]
 
 MAX_PATHS = 2**32
 _MAX_CELLS = {"sobol": 21_201, "pseudo": 200_000}
@@ -109,15 +111,29 @@ class Sampler:
         `integrand` takes normals of shape (tiles, rows of the bridge, lanes), and returns an array of
         shape (quantities, tiles * lanes).
         """
+        run = self.tallies(partial(_tallies_of, integrand), bridge, paths, executor)
+        return {count: self.pool(by_batch) for count, by_batch in run.items()}
+
+    def tallies(
+        self, tallier: Tallier, bridge: Bridge, paths: list[int], executor: Executor | None
+    ) -> dict[int, list[Tally]]:
+        """After each number of `paths`, the tally of each batch. A short run leaves out the empty ones."""
         generators, jobs = self._plan(bridge, max(paths))
-        work = partial(self._job, integrand, bridge, generators, paths)
-        totals = {count: [Tally()] * self.batches for count in paths}
+        work = partial(self._job, tallier, bridge, generators, paths)
+        totals = {count: [Tally()] * min(self.batches, count) for count in paths}
         with closing(map_blocks(work, jobs, executor)) as results:
             for job, tallies in enumerate(results):
                 batch, _ = self._place(job)
                 for count, tally in tallies.items():
                     totals[count][batch] += tally
-        return {count: self._pool(by_batch) for count, by_batch in totals.items()}
+        return totals
+
+    def pool(self, by_batch: list[Tally]) -> list[Estimate]:
+        """An estimate of each quantity, from the batches' tallies."""
+        if self.generator == "pseudo":
+            return sum(by_batch, Tally()).estimates()
+        # The points of one scrambling depend on each other; only the scramblings' means are independent.
+        return Tally.of(np.array([tally.mean for tally in by_batch])).estimates()
 
     def fill(
         self, out: Array, function: Callable[[Array], Array], bridge: Bridge, executor: Executor | None
@@ -168,16 +184,9 @@ class Sampler:
         batch, start = self._place(job)
         return min(len(range(batch, paths, self.batches)) - start, self._paths_within(_JOB_CELLS))
 
-    def _pool(self, by_batch: list[Tally]) -> list[Estimate]:
-        tallies = [tally for tally in by_batch if tally.count]  # a short run leaves some batches empty
-        if self.generator == "pseudo":
-            return sum(tallies, Tally()).estimates()
-        # The points of one scrambling depend on each other; only the scramblings' means are independent.
-        return Tally.of(np.array([tally.mean for tally in tallies])).estimates()
-
     def _job(
         self,
-        integrand: Callable[[Array], Array],
+        tallier: Tallier,
         bridge: Bridge,
         generators: Words | None,
         paths: list[int],
@@ -186,14 +195,17 @@ class Sampler:
         """For each number of paths, the tally of those among them that fall to this job, if any do."""
         batch, start = self._place(job)
         shares = {count: self._share(job, count) for count in paths}
-        so_far, tallies = Tally(), {}
-        for normals in self._normals(bridge, generators, batch, start, max(shares.values())):
-            values = integrand(normals).T
-            for count, share in shares.items():
-                lacking = share - so_far.count
-                if 0 < lacking <= len(values):
-                    tallies[count] = so_far + Tally.of(values[:lacking])
-            so_far += Tally.of(values)
+        most = max(shares.values())
+        so_far = Tally()
+        tallies: dict[int, Tally] = {}
+        for normals in self._normals(bridge, generators, batch, start, most):
+            size = min(len(normals) * _LANES, most - so_far.count)
+            lacking = {count: share - so_far.count for count, share in shares.items()}
+            ending = {count: cut for count, cut in lacking.items() if 0 < cut <= size}  # in this block
+            cuts = sorted({size, *ending.values()})
+            at = {cut: so_far + tally for cut, tally in zip(cuts, tallier(normals, cuts), strict=True)}
+            tallies |= {count: at[cut] for count, cut in ending.items()}
+            so_far = at[size]
         return tallies
 
     def _normals(
@@ -228,6 +240,11 @@ class Sampler:
         """A power of two of paths, at least one tile, that fills about this many `cells`."""
         path = 2 ** math.ceil(math.log2(max(self.cells, 128)))  # its cells, rounded up to a power of two
         return max(cells // path, _LANES)
+
+
+def _tallies_of(integrand: Callable[[Array], Array], normals: Array, cuts: list[int]) -> list[Tally]:
+    values = integrand(normals).T
+    return [Tally.of(values[:cut]) for cut in cuts]
 
 
 @lru_cache(maxsize=8)
