@@ -1,10 +1,14 @@
-"""The notebook "Your own curve", run through papermill on curves that it does not ship with."""
+"""The notebook "Your own curve", run through papermill on curves that it does not ship with.
+
+It shares with the chapters on trees a warning about a volatility of the wrong kind, which is tested here too.
+"""
 
 import ast
 from pathlib import Path
 
 import nbformat
 import papermill
+import pytest
 
 NOTEBOOK = Path(__file__).parents[2] / "book" / "your-data" / "own-curve.ipynb"
 
@@ -62,3 +66,28 @@ def test_a_short_curve_with_negative_forwards(tmp_path):
     assert "carry no fee" in text
     assert "Optimal prepayment on the Ho-Lee tree" in text
     assert "Mortgage | 100,000.00 |" in text
+
+
+BOTH = ["trees", "par-rates", "simulation", "model-or-volatility"]
+FLAT = "curve = Curve.from_zero_rates([30], [0.04])"
+WRONG_KINDS = [
+    *[(page, f"{FLAT}; bdt_volatility = 0.008", "3.2 bp") for page in [*BOTH, "yield-volatilities"]],
+    *[(page, "ho_lee_volatility = 0.2", "2,000 bp") for page in [*BOTH, "own-curve"]],
+    *[(page, f"{FLAT}; volatility = 0.008", "3.2 bp") for page in ["securities", "durations"]],
+    *[(page, f"{FLAT}; volatility = 0.0173", "6.9 bp") for page in ["pools", "prepayment"]],
+    ("options", "par_yields = [0.04] * 3; volatility = 0.008", "3.1 bp"),
+    ("yield-volatilities", "volatilities = [0.01, 0.009, 0.008]", "11.0 bp"),
+    ("own-curve", "zero_rates = {10: 0.04}; bdt_volatility = 0.008", "3.2 bp"),
+    ("own-curve", "zero_rates = {10: 0.001}", "2.1 bp"),
+    ("which-model", "volatility = 0.012", "6.0 bp"),
+]
+
+
+@pytest.mark.parametrize(("page", "inputs", "normal"), WRONG_KINDS)
+def test_an_implausible_volatility_is_warned_of_at_the_top(page, inputs, normal, run_cells):
+    (path,) = NOTEBOOK.parents[1].glob(f"*/{page}.ipynb")
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    below = 1 + next(i for i, cell in enumerate(cells) if "parameters" in cell.metadata.get("tags", []))
+    code = [cell.source for cell in cells]
+    with pytest.raises(UserWarning, match=f"implausible.* {normal}"):
+        run_cells([*code[:below], inputs, code[below]], {})
