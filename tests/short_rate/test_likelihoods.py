@@ -146,6 +146,7 @@ def test_the_exact_fit_names_a_spike_but_not_a_rise_from_near_zero():
     assert CKLS.fit(rough, dt=0.25, exponent=0.5, method="exact").notes == ()
     spiked = history(CIR, 300, dt=1 / 12) * np.where(np.arange(301) == 100, 6, 1)
     assert CKLS.fit(spiked, dt=1 / 12, exponent=0.5, method="exact").dominant == (100,)
+    assert "too long" not in " ".join(CKLS.fit(spiked, dt=1 / 12, exponent=0).notes)
 
 
 def test_zero_rates_can_be_excluded():

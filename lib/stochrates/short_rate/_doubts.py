@@ -98,7 +98,7 @@ def notes(steps: History, best: Optimum, places: list[int], factor: float, metho
             f"{factor:.1f} times as large."
         )
     if method == "euler":
-        found += _on_the_step(steps, best.speed)
+        found += _on_the_step(steps, best.speed, spiked=bool(places))
     straight = np.abs(np.diff(steps.changes)) < 0.05 * np.abs(steps.changes[1:])
     if straight.mean() > 0.5 and not in_round_amounts(steps.changes):
         found.append(
@@ -108,8 +108,8 @@ def notes(steps: History, best: Optimum, places: list[int], factor: float, metho
     return found
 
 
-def _on_the_step(steps: History, speed: float) -> list[str]:
-    """A sentence if the step is too long for Euler's likelihood."""
+def _on_the_step(steps: History, speed: float, spiked: bool) -> list[str]:
+    """A sentence if the step is too long for Euler's likelihood, unless a spike explains the pull."""
     if speed * steps.dt > 1:
         return [
             f"The speed of {speed:.3g} overshoots: one step closes {speed * steps.dt:.0%} of the "
@@ -119,7 +119,7 @@ def _on_the_step(steps: History, speed: float) -> list[str]:
     # and beyond two of the volatility's standard errors. Uneven steps are weighted by their lengths.
     span = np.average(steps.spans, weights=steps.spans)
     pull, count = speed * steps.dt * span, steps.spans.sum() / span
-    if pull / 2 <= max(_MATERIAL, 2 / np.sqrt(2 * count)):
+    if spiked or pull / 2 <= max(_MATERIAL, 2 / np.sqrt(2 * count)):
         return []
     return [
         f"The step is too long for Euler's likelihood: it closes {pull:.0%} of the gap to the mean. The "

@@ -53,7 +53,7 @@ def _log_bessel(u: Array, v: Array, q: float) -> Array:
     small = size < _DEBYE
     u, v, bessel = u[small], v[small], ive(q, z[small])
     direct = np.log(bessel) + q * (np.log(v) - np.log(u)) / 2 - (np.sqrt(u) - np.sqrt(v)) ** 2
-    logs[small] = np.where(bessel > 1e-290, direct, logs[small])  # it underflows only if q is large
+    logs[small] = np.where(bessel > 0, direct, logs[small])  # it underflows only if q is large
     return logs
 
 
