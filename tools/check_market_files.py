@@ -9,6 +9,7 @@ its rates by date and maturity; under "histories", each file's count of values a
 import argparse
 import json
 import sys
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -41,13 +42,14 @@ def history_misses(path: Path, expected: dict[str, Any]) -> Iterator[str]:
 
 
 def misses_in(path: Path, curves: dict[str, Any], histories: dict[str, Any]) -> list[str]:
-    """What is amiss with one file."""
+    """What is amiss with one file. A publisher's own file should not even bring a warning."""
     try:
-        if path.name in histories:
-            return list(history_misses(path, histories[path.name]))
-        if path.name in curves:
-            return list(curve_misses(path, curves[path.name]))
-    except InputError as error:
+        with warnings.catch_warnings(action="error", category=UserWarning):
+            if path.name in histories:
+                return list(history_misses(path, histories[path.name]))
+            if path.name in curves:
+                return list(curve_misses(path, curves[path.name]))
+    except (InputError, UserWarning) as error:
         return [str(error)]
     return ["not listed"]
 

@@ -249,7 +249,7 @@ def test_maturities_given_as_dates(save, text, keywords):
     assert "Actual/365" in curve.description
 
 
-@pytest.mark.parametrize("title", ["01/02/2024", "01/02/2024,", "Curve date,01/02/2024\nOurs", "31.12.24,"])
+@pytest.mark.parametrize("title", ["01/02/2024", "01/02/2024,", "Curve date,01/02/2024\nOurs", "Jan 15,"])
 def test_an_unclear_day_of_valuation_is_asked_about(save, title):
     path = save(f"{title}\nEnd date,DF\n2025-01-01,0.96")
     with pytest.raises(InputError, match="give date="):

@@ -12,6 +12,7 @@ import pytest
 
 from stochrates import InputError, read_curve, read_history
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # these files leave no doubt
 TREASURY = """Date,"1 Mo","1.5 Month","3 Mo","6 Mo","1 Yr","2 Yr","10 Yr"
 01/04/2024,5.1,,5.0,4.9,4.7,4.3,4.0
 01/03/2024,5.2,,5.1,5.0,4.8,4.4,4.1

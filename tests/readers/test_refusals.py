@@ -243,7 +243,7 @@ def some_read_and_some_refused(save, contents, examples=200):
 fuzz = settings(
     derandomize=True, database=None, deadline=None, max_examples=200, suppress_health_check=list(HealthCheck)
 )
-pytestmark = pytest.mark.filterwarnings("ignore:the units seem to change")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 WORDS = """date|year|month|quarter|maturity|df|price|rate|spot|par %|key|OBS_VALUE|SVENY01|SR_1Y|years:
 Total|#|6M|10 Yr|0Y|0|1|2|0.97|4,5|-3%|1e308|1e-320|(2)|99999|1999||.|NA|"|2024-01-02|2024-01-03|01/02/03
 31/12/99|Jan-20|R6.1.3"""

@@ -10,6 +10,7 @@ import pytest
 
 from stochrates import example_file, read_curve, read_history
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # these files leave no doubt
 TIMES, RATES = np.array([0.5, 1, 10]), np.array([-0.0025, 0.0125, 0.04])
 FACTORS = np.exp(-RATES * TIMES)
 CURVE = "maturity,continuous spot rate\n0.5,-0.25\n1,1.25\n10,4\n"

@@ -10,6 +10,7 @@ from stochrates import InputError, read_curve, read_history
 TYPED = Path(__file__).parent / "typed"
 PUBLISHED = Path(__file__).parents[3] / "shared/market/further"
 PAR = {"kind": "par", "compounding": "semiannual"}
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # these files leave no doubt
 published = pytest.mark.skipif(not PUBLISHED.is_dir(), reason="the publishers' files are not here")
 
 

@@ -8,6 +8,8 @@
     values, curve   their cells  ->  years, rates and a curve
     account         all of these ->  a description of what was used and what was not
 
+A step that cannot go on refuses. One that goes on in doubt adds to the table's `doubts`, for a warning.
+
 `words` holds the words that headings use, and `publishers` what is known of each publisher.
 
 All the library's knowledge of dates is here too: `grid.dates` reads them, and `calendar` says what their

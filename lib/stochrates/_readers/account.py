@@ -3,6 +3,11 @@
 import datetime as dt
 import re
 from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from stochrates._core.checks import warn
 
 from .columns import Columns
 from .curve import Point
@@ -17,11 +22,16 @@ _REPEATED_REASON = re.compile(r"(, as [^.]+)\. (?P<initial>\w)(?=[^.]+\1\.)")
 
 
 def describe(source: str, table: Table, series: list[Series], summary: str, notes: list[str]) -> str:
-    """One paragraph: what was read, each decision with its reason, and what was left out."""
+    """One paragraph: what was read, each decision with its reason, and what was left out.
+
+    Each doubt is a warning too. They wait until now, so that a table that is refused gets none.
+    """
     if table.sheet.name:
         source += f", sheet {table.sheet.name!r}"
+    for doubt in table.doubts:
+        warn(f"{doubt} ({source})")
     sentences = [f"Read {summary}, from {source}", _not_nominal(table, series), series[0].convention.note]
-    sentences += table.notes + notes
+    sentences += table.notes + notes + [f"In doubt: {doubt}" for doubt in table.doubts]
     if table.sheet.others:
         sentences.append(f"Sheets not read: {listed(table.sheet.others)}")
     text = ". ".join(sentence for sentence in sentences if sentence) + "."
@@ -51,7 +61,7 @@ def maturities_read(table: Table, columns: Columns, points: list[Point]) -> list
 
 
 def columns_left_out(
-    table: Table, columns: Columns, everything: list[Series], chosen: list[Series], curve: bool
+    table: Table, columns: Columns, everything: list[Series], chosen: list[Series]
 ) -> list[str]:
     """A sentence for each reason for which columns played no part."""
     used = {*table.dated_by, columns.terms, columns.term_units, *columns.keys, *columns.about}
@@ -60,11 +70,11 @@ def columns_left_out(
     with_maturity = {s.column for s in everything if s.maturity is not None}
     reasons: dict[str, list[int]] = {}
     for j in sorted(set(range(len(table.names))) - used):
-        if j in values and curve:
+        if j in values and table.request.curve:
             reason = "as other curves" if j in with_maturity else "for want of a maturity"
         elif j in table.numeric:
             reason = "as other series" if j in values else "as no rates, or not asked for"
-        elif any(table.sheet.cell(i, j).strip() for i in table.body):
+        elif any(table.cells(j)):
             reason = "as they hold no numbers"
         elif table.names[j]:
             reason = "as empty"
@@ -83,60 +93,35 @@ def rows_left_out(
 ) -> list[str]:
     """A sentence for each reason for which rows played no part. `read` are those that did."""
     sentences = []
-    for part in table.passed:
-        if part.rows:
-            name_rows = _rows if part.taken_as == "titles" else _quoted_rows
-            sentences.append(f"Taken as {part.taken_as}, and not as data: {name_rows(part.sheet, part.rows)}")
+    for taken_as, sheet, rows in table.passed:
+        if rows:
+            name, longest = (sheet.place, 2) if taken_as == "titles" else (partial(_quoted, sheet), 4)
+            sentences.append(f"Taken as {taken_as}, and not as data: {_runs(rows, name, longest)}")
 
+    unread = set(table.body) - read
+    on_other_dates = {i for i in unread if day and table.dates.get(i, day) != day}
     of_chosen: set[int] = set().union(*(s.rows for s in chosen))
-    reasons: dict[str, list[int]] = {}
-    for i in table.body:
-        if i in read:
-            continue
-        if table.dates and day and table.dates[i] != day:
-            reason = "as of other dates"
-        elif i in of_chosen:
-            reason = "for want of a value"
-        else:
-            reason = "as they were not chosen"
-        reasons.setdefault(reason, []).append(i)
-    for reason, rows in reasons.items():
-        sentences.append(f"Rows left out {reason}: {_rows(table.sheet, rows)}")
-    if short:
-        sentences.append(
-            f"Rows that end early, and are taken not to have slipped: {_rows(table.sheet, short)}"
-        )
-    return sentences
+    reasons = {
+        "left out as of other dates": on_other_dates,
+        "left out for want of a value": (unread - on_other_dates) & of_chosen,
+        "left out as they were not chosen": unread - on_other_dates - of_chosen,
+        "that end early, and are taken not to have slipped": set(short),
+    }
+    named = {why: _runs(sorted(found), table.sheet.place) for why, found in reasons.items() if found}
+    return sentences + [f"Rows {why}: {places}" for why, places in named.items()]
 
 
-def _rows(sheet: Sheet, rows: list[int]) -> str:
-    return _runs(rows, sheet.place, longest=2)
+def _quoted(sheet: Sheet, i: int) -> str:
+    """A row with its first words: line 7 ('Average')."""
+    cells = [cell.strip() for cell in sheet.rows[i] if cell.strip()]
+    return f"{sheet.place(i)} ({cells[0][:20]!r})" if cells else sheet.place(i)
 
 
-def _quoted_rows(sheet: Sheet, rows: list[int]) -> str:
-    """Rows with their first words: line 7 ('Average')."""
-
-    def name(i: int) -> str:
-        cells = [cell.strip() for cell in sheet.rows[i] if cell.strip()]
-        return f"{sheet.place(i)} ({cells[0][:20]!r})" if cells else sheet.place(i)
-
-    return _runs(rows, name, longest=4)
-
-
-def _runs(indices: list[int], name: Callable[[int], str], longest: int) -> str:
+def _runs(indices: list[int], name: Callable[[int], str], longest: int = 2) -> str:
     """Rows or columns by name, with only the ends of any run of neighbours that is longer than `longest`."""
-    runs: list[list[int]] = []
-    for index in indices:
-        if runs and index == runs[-1][-1] + 1:
-            runs[-1].append(index)
-        else:
-            runs.append([index])
-    parts = []
+    runs = np.split(np.array(indices), np.flatnonzero(np.diff(indices) != 1) + 1)
+    parts: list[str] = []
     for run in runs[:_MOST]:
-        if len(run) > longest:
-            parts.append(f"{name(run[0])} to {name(run[-1])}")
-        else:
-            parts += map(name, run)
-    text = ", ".join(parts)
+        parts += [f"{name(run[0])} to {name(run[-1])}"] if len(run) > longest else map(name, run)
     more = sum(map(len, runs[_MOST:]))
-    return f"{text} and {more:,} more" if more else text
+    return ", ".join(parts) + (f" and {more:,} more" if more else "")

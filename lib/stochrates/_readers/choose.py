@@ -9,9 +9,8 @@ from stochrates._core.checks import InputError
 from .columns import Columns
 from .grid.cells import count_or_tenor, is_missing, number, plain, whole_word
 from .grid.sheet import listed
-from .request import Request
 from .series import UNLABELLED, Series, matching
-from .table import Table, dates_above
+from .table import ANY_DATE, Table, dates_above
 from .values import could_be_rates, series_basis
 from .words import DATE, FOREIGN, NEUTRAL, SWAPS, TIME, YEAR, has
 
@@ -20,13 +19,11 @@ Families = dict[str, list[Series]]
 
 #: The shapes of headings that may be meant as maturities: none at all, "3 Mnth", "1/2 Year" or "1_5Y".
 _LIKE_A_MATURITY = re.compile(r"|0([_/]0 ?[ym])?[^\d+]*")
-_OVER_TIMES = f"{DATE}|{TIME}"
 
 
-def one_curve(
-    table: Table, columns: Columns, everything: list[Series], request: Request
-) -> tuple[list[Series], str]:
+def one_curve(table: Table, columns: Columns, everything: list[Series]) -> tuple[list[Series], str]:
     """The series that make up the curve, and a note if there was a choice."""
+    request = table.request
     _check_headings(table, everything)
     parts: Families = {}
     for s in everything:
@@ -42,21 +39,18 @@ def one_curve(
         names, why = matching(list(parts), request.column), "as asked"
         if len(names) == 1:  # column="Swap" takes the swaps without the deposits
             return parts[names[0]], f"The curve is {names[0]!r}, as asked"
-        names = matching(list(curves), request.column) or _under_heading(table, curves, request.column)
+        headed = set(table.columns_called(request.column))  # the heading may be an upper one
+        under_it = [name for name in curves if all(s.column in headed for s in curves[name])]
+        names = matching(list(curves), request.column) or under_it
     if len(names) != 1:
-        raise _which_curve(curves, names, columns, request)
+        raise _which_curve(table, curves, names, columns)
     had_a_choice = len(parts) > 1 or columns.keys
     return curves[names[0]], f"The curve is {names[0]!r}, {why}" if had_a_choice else ""
 
 
-def _under_heading(table: Table, curves: Families, heading: object) -> list[str]:
-    """The curves that stand wholly under some heading, which may be an upper one."""
-    headed = set(table.columns_called(heading))
-    return [name for name, members in curves.items() if all(s.column in headed for s in members)]
-
-
-def _which_curve(curves: Families, names: list[str], columns: Columns, request: Request) -> InputError:
+def _which_curve(table: Table, curves: Families, names: list[str], columns: Columns) -> InputError:
     """The complaint when `names` holds several curves, or none."""
+    request = table.request
     doubt = "the column is in doubt" if names else f"column is {request.column!r}, and no curve has that name"
     advice = f"give column= one of {listed(names or curves)}"
     maturities = [s.maturity for s in _members(curves, list(curves))]
@@ -101,21 +95,22 @@ def _pooled(parts: Families, all_alike: bool) -> Families:
     """Join the parts of one curve, such as bills and bonds, or deposits and swaps, unless they overlap."""
     groups: dict[frozenset[str], list[str]] = {}
     for name in parts:
-        words = frozenset() if all_alike else _telling_words(name)
-        groups.setdefault(words, []).append(name)
+        groups.setdefault(frozenset() if all_alike else _telling_words(name), []).append(name)
 
     # In "EUR 3M,EUR 2Y swap", money market rates go on as swaps, though only one of the two is labelled.
     for words in list(groups):
         unlabelled = words - {"swap"}
         if "swap" in words and unlabelled in groups:
-            swaps, others = _members(parts, groups[words]), _members(parts, groups[unlabelled])
-            if _ends(swaps).isdisjoint(_ends(others)):
+            swaps, others = (_maturities(_members(parts, groups[key])) for key in (words, unlabelled))
+            if max(swaps) <= 1 < min(others) or max(others) <= 1 < min(swaps):  # they meet at one year
                 groups[unlabelled] += groups.pop(words)
 
     curves = {}
     for names in groups.values():
-        if len(names) > 1 and _fit_together(parts, names):
-            curves[" and ".join(names)] = _members(parts, names)
+        members = _members(parts, names)
+        overlap = len(_maturities(members)) < sum(len(_maturities(parts[name])) for name in names)
+        if not overlap and len({s.kind for s in members}) == 1:
+            curves[" and ".join(names)] = members
         else:
             curves.update({name: parts[name] for name in names})
     return curves
@@ -128,34 +123,19 @@ def _telling_words(name: str) -> frozenset[str]:
     return frozenset(re.findall(r"[^\W_]+", text))
 
 
-def _ends(members: list[Series]) -> set[str]:
-    """The ends of the curve at which some series lie. They meet at one year."""
-    return {"short" if maturity <= 1 else "long" for maturity in _maturities(members)}
-
-
-def _fit_together(parts: Families, names: list[str]) -> bool:
-    """Whether some parts are of one kind, and have no maturity in common."""
-    members = _members(parts, names)
-    apart = sum(len(_maturities(parts[name])) for name in names)
-    return len(_maturities(members)) == apart and len({s.kind for s in members}) == 1
-
-
 def _preferred(table: Table, curves: Families, kind: str | None) -> tuple[list[str], str]:
     """The curves that no preference rules out, and the last reason that ruled any out."""
     first = {name: members[0] for name, members in curves.items()}
     kinds = {name: s.kind for name, s in first.items()}
-    as_asked = {name for name in curves if kind and kinds[name] == kind}
     rates = {name for name, s in first.items() if could_be_rates(table, name, s)}
     nominal = {name for name, s in first.items() if series_basis(table, s).value in (None, "nominal")}
-    spot = {name for name, s in first.items() if s.is_published_spot}
-    factors = {name for name in curves if not kind and kinds[name] == "discount"}
     not_forward = {name for name in curves if kinds[name] != "forward"}
     preferences = {  # the strongest first
-        "as it is of the kind asked for": as_asked,
+        "as it is of the kind asked for": {name for name in curves if kind and kinds[name] == kind},
         "as no other holds rates": rates,
         "as no other is nominal": nominal,
-        "as it holds the spot rates": spot,
-        "as discount factors need no convention": factors,
+        "as it holds the spot rates": {name for name, s in first.items() if s.is_published_spot},
+        "as discount factors need no convention": {n for n in curves if not kind and kinds[n] == "discount"},
         "as the others are forward rates": not_forward,
         "as the other headings name something else": _main_curve(curves, rates & nominal & not_forward),
     }
@@ -176,23 +156,21 @@ def _main_curve(curves: Families, rivals: set[str]) -> set[str]:
     if UNLABELLED not in main or len(curves[main]) <= sum(map(len, curves.values())) / 2:
         return set()
     maturities = _maturities(curves[main])
-    for name in rivals:
-        if maturities.isdisjoint(_maturities(curves[name])) and not has(FOREIGN, plain(name)):
-            return set()
-    return {main}
+    apart = [name for name in rivals if maturities.isdisjoint(_maturities(curves[name]))]
+    return {main} if all(has(FOREIGN, plain(name)) for name in apart) else set()
 
 
-def one_day(table: Table, series: list[Series], wanted: dt.date | None, counted: bool) -> dt.date | None:
+def one_day(table: Table, series: list[Series], counted: bool) -> dt.date | None:
     """The day whose curve is read. If maturities are `counted` from it, it need not stand in the file."""
     if table.dates:
-        return _day_with_data(table, series, wanted)
-    written = dates_above(table)
-    if wanted is None:
+        return _day_with_data(table, series, table.request.date)
+    written = dates_above(table, within=ANY_DATE)
+    if table.request.date is None:
         return min(written) if written and table.convention.date else None
-    if wanted not in written and not counted:
-        has_date = f"is of {min(written)}" if written else "has no dates"
-        raise InputError(f"date is {wanted}, and the table {has_date}; leave date out")
-    return wanted
+    if table.request.date not in written and not counted:
+        has_date = f"is of {' or '.join(map(str, sorted(written)))}" if written else "has no dates"
+        raise InputError(f"date is {table.request.date}, and the table {has_date}; leave date out")
+    return table.request.date
 
 
 def _day_with_data(table: Table, series: list[Series], wanted: dt.date | None) -> dt.date:
@@ -203,58 +181,42 @@ def _day_with_data(table: Table, series: list[Series], wanted: dt.date | None) -
                 days.add(table.dates[i])
     if not days:
         raise InputError("no date has any values; give a file that holds some")
-    if wanted is None:
-        return max(days)
-    if wanted not in days:
-        before = max((day for day in days if day < wanted), default=None)
-        after = min((day for day in days if day > wanted), default=None)
-        nearest = " and ".join(str(day) for day in (before, after) if day)
-        raise InputError(
-            f"there are no data on {wanted}; give date= one of the nearest dates with data: {nearest}"
-        )
-    return wanted
+    if wanted is not None and wanted not in days:
+        before, after = sorted(d for d in days if d < wanted), sorted(d for d in days if d > wanted)
+        nearest = " and ".join(map(str, before[-1:] + after[:1]))
+        raise InputError(f"there are no data on {wanted}; give date= one of the nearest with data: {nearest}")
+    return wanted or max(days)
 
 
-def one_history(table: Table, everything: list[Series], request: Request, unit: str) -> Series:
+def one_history(table: Table, everything: list[Series], unit: str) -> Series:
     """The series that `column` names, or the only one there is. Bare maturities are in `unit`."""
-    column = request.column
+    column = table.request.column
     choices = [s for s in everything if could_be_rates(table, s.name, s)] or everything
-    found = choices if column is None else _asked_for(table, everything, choices, column, unit)
+    found = choices if column is None else _asked_for(table, everything, choices, unit)
     if len(found) != 1:
         doubt = "the column is in doubt" if found else f"column is {column!r}, and no series has that name"
         advice = f"give column= one of {listed(s.name for s in found or choices)}"
         if len({s.column for s in found}) == 1 and table.has_one_row_per_date:  # "date,type,rate"
             advice += f", or position={table.sheet.position(found[0].column)} for all as one"
         raise InputError(f"{doubt}; {advice}")
-    series = found[0]
-    if not request.names_columns and has("factors?|prices?", plain(series.name)):
-        raise InputError(f"it seems to hold no rates; if it does, confirm it with column={series.name!r}")
-    return series
+    if not table.request.names_columns and has("factors?|prices?", plain(found[0].name)):
+        raise InputError(f"it seems to hold no rates; if it does, confirm it with column={found[0].name!r}")
+    return found[0]
 
 
-def _asked_for(
-    table: Table, everything: list[Series], rates: list[Series], column: object, unit: str
-) -> list[Series]:
+def _asked_for(table: Table, everything: list[Series], rates: list[Series], unit: str) -> list[Series]:
     """The series with that name, or else that maturity, or else those words, or else that heading."""
-    found = [s for s in everything if plain(s.name) == plain(str(column))]
-    if not found:
-        found = _of_maturity(rates, str(column), unit)
-    if not found:
-        names = set(matching([s.name for s in everything], column))
-        found = [s for s in everything if s.name in names]
-    if not found:
-        headed = set(table.columns_called(column))
-        found = [s for s in everything if s.column in headed]
+    column = table.request.column
+    years = count_or_tenor(str(column))
+    names, headed = set(matching([s.name for s in everything], column)), set(table.columns_called(column))
+    found = (
+        [s for s in everything if plain(s.name) == plain(str(column))]
+        or [s for s in rates if years and s.maturity and abs(s.term.years(unit) - years) < 1e-6]
+        or [s for s in everything if s.name in names]
+        or [s for s in everything if s.column in headed]
+    )
     # The Federal Reserve has several series of ten years, of which SVENY10 is the spot rate.
     return [s for s in found if s.is_published_spot] or found
-
-
-def _of_maturity(series: list[Series], text: str, unit: str) -> list[Series]:
-    """The series whose maturity is that in a text such as "3M" or "0.25"."""
-    wanted = count_or_tenor(text)
-    if wanted is None:
-        return []
-    return [s for s in series if s.maturity and abs(s.term.years(unit) - wanted) < 1e-6]
 
 
 def in_order(table: Table, series: Series) -> list[int]:
@@ -276,33 +238,22 @@ def in_order(table: Table, series: Series) -> list[int]:
 
 def _check_order(table: Table, series: Series, rows: list[int]) -> None:
     """Times that were not understood as dates, such as "H2 2023", must show that the oldest row is first."""
-    j = _column_of_times(table, series, rows)
-    if j is None:
+    for j, name in enumerate(table.plain_names):
+        headed = re.fullmatch(f"{DATE}|{TIME}", name)  # else a remark may repeat a year
+        texts = [table.sheet.cell(i, j)[:60] for i in rows]
+        if j != series.column and (headed or (j not in table.numeric and all(map(YEAR.search, texts)))):
+            break
+    else:
         return
-    headed = re.fullmatch(_OVER_TIMES, table.plain_names[j])  # else a remark may repeat a year
-    texts = [table.sheet.cell(i, j)[:60] for i in rows]
-    times = [_sortable(text) for text in texts]
-    for n in range(1, len(rows)):
-        goes_back, repeats = times[n] < times[n - 1], times[n] == times[n - 1]
-        if times[n] and (goes_back or (headed and repeats)):
+    for n, (before, time) in enumerate(pairwise(map(_sortable, texts)), 1):
+        if time and (time < before or (headed and time == before)):
             raise InputError(
                 f"{table.place(rows[n], j)} is {texts[n]!r}, after {texts[n - 1]!r}, which leaves the order "
                 "in doubt; write dates like 2025-10-23, or put the oldest row first and remove that column"
             )
 
 
-def _column_of_times(table: Table, series: Series, rows: list[int]) -> int | None:
-    """The first column that is headed like times, or is text with a year in every row."""
-    for j, name in enumerate(table.plain_names):
-        has_years = j not in table.numeric and all(YEAR.search(table.sheet.cell(i, j)[:60]) for i in rows)
-        if j != series.column and (re.fullmatch(_OVER_TIMES, name) or has_years):
-            return j
-    return None
-
-
 def _sortable(text: str) -> list[float]:
     """The numbers in a label, with any year first: "H2 2023" gives 2023 and 2."""
-    if found := number(text):
-        return [found.value]
     numbers = sorted(re.findall(r"\d+", text), key=lambda digits: not YEAR.match(digits))
-    return [float(digits) for digits in numbers]
+    return [found.value] if (found := number(text)) else list(map(float, numbers))

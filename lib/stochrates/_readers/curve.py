@@ -3,20 +3,19 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
 from stochrates._core.checks import Array, InputError
 from stochrates._core.curve import PERIODS, Curve, log_growth
 
-from .columns import Columns
-from .grid.cells import count_or_tenor, is_missing, tenor_in, time_unit
+from .columns import Columns, counts_time
+from .grid.cells import PER_YEAR, count_or_tenor, is_missing, is_value, number, plain, tenor_in, time_unit
 from .grid.sheet import listed
-from .request import Request
 from .series import Series
 from .table import Table
-from .values import Cell, Decision, decimals, numbers_in, settle
+from .values import Cell, Decision, decimals, numbers_in, settle, weigh_words, with_thousands
 from .words import MATURITY, START, TIME, WORDS, has, stated
 
 _CORNER = re.compile(rf"({MATURITY}|{TIME})\b\D*")  # "Maturity (months)", beside a row of maturities
@@ -33,11 +32,13 @@ _KINDS = {
 _METHODS = {"par": ", bootstrapped", "forward": ", each from the maturity before"}
 _COUPONS = PERIODS | {"continuous": 365}  # a daily coupon stands for a continuous one
 _FREQUENCY = re.compile(r"[(;,] ?(quarterly|monthly) ?[;,)]")  # "Swap rate (%; quarterly)"
+_DAYS = r"(?<!\d)\d+[ _-]?d(ays?)?"  # 252D
+_DIGITS = {"one": "1", "three": "3", "six": "6"}
 _GIVE_ENDS = "if each does run from the end of the last, give the year in which each ends in maturities="
 _BY_START = f"it lists forward rates by their start, or with gaps between them; {_GIVE_ENDS}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Point:
     """One maturity of the curve, and the cell that holds its value."""
 
@@ -53,44 +54,100 @@ class Point:
 
 
 def find_points(
-    table: Table, columns: Columns, series: list[Series], day: dt.date | None, request: Request
+    table: Table, columns: Columns, series: list[Series], day: dt.date | None
 ) -> tuple[list[Point], str]:
     """The day's points by maturity, and a note of how maturities without a unit were read."""
     unit, note = "years", ""
     if counts := {s.maturity or 0 for s in series if s.term.bare}:
-        unit, why = _maturity_unit(table, columns, counts, request)
+        unit, why = _maturity_unit(table, columns, counts)
         note = f"Maturities are in {unit}, {why}"
     rows = {i for i in table.body if not table.dates or table.dates[i] == day}
     points = []
-    for s in series:
-        years = s.term.years(unit)
+    for s, years in zip(series, _in_years(table, series, unit), strict=True):
         for i in rows.intersection(s.rows):
             if not 0 <= years <= 500:
                 raise InputError(
                     f"{table.place(i, s.column)} has the maturity {years:g}; give 0 to 500 years, "
                     "or name the points to read and their years in maturities="
                 )
-            exact = years if request.maturities else _in_whole_months(years)
-            points.append(Point(exact, i, s, is_missing(table.sheet.cell(i, s.column))))
+            points.append(Point(years, i, s, is_missing(table.sheet.cell(i, s.column))))
     points.sort(key=lambda point: (point.years, point.cell))
+    if points and not table.request.maturities:
+        _compare_labels(table, columns, points)
     _refuse_duplicates(table, points)
     if not any(point.years > 0 and not point.missing for point in points):
         raise InputError("no maturity above zero has a value; give at least one")
     return points, note
 
 
-def _in_whole_months(years: float) -> float:
-    """A spreadsheet's 0.24999999 is three months. Any other maturity stays as it is."""
-    rounded = round(years * 12) / 12
-    return rounded if abs(years - rounded) < 1e-6 else years
+def _in_years(table: Table, series: list[Series], unit: str) -> list[float]:
+    """Each series' maturity. Counts of days need care: they run to thousands, and may be business days."""
+    years = np.array([s.term.years(unit) for s in series])
+    if table.request.maturities:
+        return years.tolist()
+    years = with_thousands(table, [s.term.text for s in series], years, most=120)
+    in_days = np.array([unit == "days" if s.term.bare else has(_DAYS, plain(s.term.text)) for s in series])
+    if table.request.maturity_unit == "business days":  # so that 252D is a year too
+        years[in_days] *= PER_YEAR["days"] / PER_YEAR["business days"]
+    elif in_days.any() and not table.request.maturity_unit:
+        in_months_of_21 = np.mean((365 * years[in_days]).round() % 21 == 0) > 0.5
+        if in_months_of_21 or has("(business|working|trading) days", table.around):
+            table.doubts.append(
+                "the maturities are counted at 365 days to the year, and may be business days; give "
+                "maturity_unit='business days' or maturity_unit='days'"
+            )
+    in_months = (12 * years).round() / 12  # a spreadsheet's 0.24999999 is three months
+    return np.where(abs(years - in_months) < 1e-6, in_months, years).tolist()
+
+
+def _compare_labels(table: Table, columns: Columns, points: list[Point]) -> None:
+    """Another row of headings, or another column, that gives the points' maturities must give the same."""
+    sheet, own_unit = table.sheet, time_unit(maturity_heading(table, columns))
+    rivals = []  # each has a place, a heading, and a cell for each point
+    for i, row in enumerate(sheet.rows[: table.body[0]]):
+        rivals.append((sheet.place(i), plain(row[0]), [(i, p.series.column) for p in points]))
+    for j, name in enumerate(table.plain_names if columns.terms is not None or columns.keys else []):
+        if j not in (columns.terms, *table.dated_by) and not has(START, name):
+            rivals.append((sheet.column(j), name, [(p.row, j) for p in points]))
+    for place, name, cells in rivals:
+        unit, texts = counts_time(name), [sheet.cell(*cell) for cell in cells]
+        found = {point: _maturity_in(text, unit, point) for point, text in zip(points, texts, strict=True)}
+        theirs = {point: years for point, years in found.items() if years is not None and years <= 500}
+        point = next((p for p, years in theirs.items() if abs(years - p.years) > 0.05 * (1 + years)), None)
+        if point is None:
+            continue
+        text = point.series.term.text
+        if point.series.term.bare and own_unit and unit not in (None, own_unit) and not table.dates:
+            raise InputError(
+                f"{sheet.place(point.row)} has different maturities in {own_unit} and in {unit}; keep one "
+                "column, and write them like 2.5 or 2Y6M"
+            )
+        if len(set(theirs.values())) > max(1, len(points) / 2):  # else it is like "3M LIBOR" over each swap
+            doubt = f"{text!r} gives {point.years:.4g} years, and {place} gives {theirs[point]:.4g}; "
+            doubt += f"say which is right in maturities=, as for the second with {_naming(theirs)}"
+            if " " not in text and tenor_in(text) and not is_value(text) and not point.series.convention.code:
+                raise InputError(doubt)  # a code such as QQ50D, whose digits may mean anything
+            table.doubts.append(doubt)
+
+
+def _maturity_in(text: str, unit: str | None, point: Point) -> float | None:
+    """The years that a cell gives a point, in words or under a heading that gives the `unit`."""
+    if plain(text) == plain(point.series.term.text):
+        return point.years
+    count, found = number(text, ".,"), tenor_in(text)
+    return count.value / PER_YEAR[unit] if count and unit else found and found.years
+
+
+def _naming(years: dict[Point, float]) -> str:
+    """The keyword that reads just these points."""
+    return f"maturities={ {point.series.term.text: time for point, time in years.items()} }"
 
 
 def _refuse_duplicates(table: Table, points: list[Point]) -> None:
     for a, b in pairwise(points):
         if a.years == b.years:
-            advice = "keep one"
-            if a.series.column != b.series.column or a.series.term.text != b.series.term.text:
-                advice += ", or name those to read in maturities="
+            alike = (a.series.column, a.series.term.text) == (b.series.column, b.series.term.text)
+            advice = "keep one" if alike else "keep one, or name those to read in maturities="
             raise InputError(
                 f"the maturity of {a.years:g} years is duplicated, at {table.place(*a.cell)} and at "
                 f"{table.place(*b.cell)}; {advice}"
@@ -107,19 +164,22 @@ def maturity_heading(table: Table, columns: Columns) -> str:
     return " ".join(corners)
 
 
-def _maturity_unit(table: Table, columns: Columns, counts: set[float], request: Request) -> tuple[str, str]:
+def _maturity_unit(table: Table, columns: Columns, counts: set[float]) -> tuple[str, str]:
     """The unit of maturities that are plain numbers, and the evidence."""
-    if request.maturity_unit:
-        return request.maturity_unit, "as asked"
+    if table.request.maturity_unit:
+        return table.request.maturity_unit, "as asked"
     heading = _OTHER_PERIODS.sub("periods", maturity_heading(table, columns))  # "half-years" are no years
     around = " ".join(re.findall(r"\bin \w+", table.around))  # "Maturities in months"
-    if told := table.convention.maturity_unit or time_unit(heading) or time_unit(around):
+    published = table.convention.maturity_unit
+    told = published or time_unit(table.without_titles(heading)) or time_unit(heading) or time_unit(around)
+    if told and told != "business days":  # of which markets count 250 to 260 to the year
+        weigh_words("maturity_unit", told, table, [heading], vouched=bool(published))
         return told, "as the file says"
     has_unknown_unit = _WORD_IN_BRACKETS.search(heading) and max(counts) <= 12
-    if has("periods?|steps?", heading) or has_unknown_unit or _unlike_years(counts):
+    if told or has("periods?|steps?", heading) or has_unknown_unit or _unlike_years(counts):
         raise InputError(
-            f"the maturities run from {min(counts):g} to {max(counts):g}, and nothing gives their unit; give "
-            "maturity_unit= one of 'years', 'months', 'weeks', 'days', or the years of each in maturities="
+            f"the maturities run from {min(counts):g} to {max(counts):g}, and nothing gives their unit for "
+            f"certain; give maturity_unit= one of {listed(PER_YEAR)}, or the years of each in maturities="
         )
     return "years", "as no other unit is named"
 
@@ -129,25 +189,24 @@ def _unlike_years(counts: set[float]) -> bool:
     if min(counts) >= 28 or max(counts) > 100:  # 30, 90, 180
         return True
     later = {count for count in counts if count > 12}
-    if len(later) > 1 and later & {18, 24} and all(count % 3 == 0 for count in later):  # 12, 18, 24, 36
-        return True
-    if {6, 9, 12} <= counts and 10 not in counts:  # 1, 2, 3, 4, 5, 6, 9, 12
-        return True
-    has_round_years = bool(counts & {5, 10, 20})
-    usual_in_other_units = ({6, 12}, {12, 24}, {3, 6, 9}, {13, 26}, {30, 90})
-    return not has_round_years and any(usual <= counts for usual in usual_in_other_units)
+    in_quarters = len(later) > 1 and later & {18, 24} and all(count % 3 == 0 for count in later)  # 18, 24, 36
+    skips_ten = {6, 9, 12} <= counts and 10 not in counts  # 1, 2, 3, 4, 5, 6, 9, 12
+    usual_elsewhere = any(usual <= counts for usual in ({6, 12}, {12, 24}, {3, 6, 9}, {13, 26}, {30, 90}))
+    has_round_years = counts & {5, 10, 20}
+    return bool(in_quarters or skips_ten or (usual_elsewhere and not has_round_years))
 
 
 def build(
-    table: Table, columns: Columns, series: list[Series], points: list[Point], request: Request
+    table: Table, columns: Columns, series: list[Series], points: list[Point]
 ) -> tuple[Curve, list[str]]:
     """The curve through the points, and notes of what their values were taken to be."""
-    cells = [point.cell for point in points if not point.missing]
-    times = np.array([point.years for point in points if not point.missing])
+    valued = [point for point in points if not point.missing]
+    cells, times = [point.cell for point in valued], np.array([point.years for point in valued])
     numbers, own_units = numbers_in(table, cells)
-    kind, why, _ = settle("kind", request, table, series)
-    compounding, how, _ = _compounding(table, series, request)
-    if kind is None and compounding in ("continuous", "simple"):
+    labels = [s.label for s in series]
+    kind, why, published = settle("kind", table, series)
+    compounding, how, vouched = _compounding(table, series)
+    if not kind and compounding in ("continuous", "simple") and not has("^forward rates?", labels[0]):
         kind, why = "spot", f"as that is what {compounding} compounding describes"
     if kind is None:
         raise InputError(
@@ -155,10 +214,13 @@ def build(
             f"{listed(_KINDS)}, and for rates compounding= one of {listed(WORDS['compounding'])}"
         )
     notes = [f"The values are {_KINDS[kind]}{_METHODS.get(kind, '')}, {why}"]
+    if series[0].kind not in ("discount", "price"):  # those may stand under any curve's title
+        weigh_words("kind", kind, table, labels, published)
 
     if kind in ("discount", "price"):
-        if kind == "price":
-            _refuse_coupons(table, cells)
+        others = [table.plain_names[j] for j in table.numeric - {j for _, j in cells}]
+        if kind == "price" and any(has("coupons?|cpn", name) and not has("zero", name) for name in others):
+            raise InputError("it has a column of coupons; give prices of zero-coupon bonds, or par yields")
         face = 100 if np.mean(numbers > 2) >= 0.5 or any(own_units) else 1
         _check_prices(table, cells, times, numbers, face)
         if face > 1:
@@ -166,25 +228,36 @@ def build(
         return Curve(times[times > 0], numbers[times > 0] / face), notes
 
     if kind == "forward":
-        _check_forwards(table, columns, points, request)
-    is_near_100 = 80 < numbers[0] <= 100 and not own_units[0]
-    if is_near_100 and settle("units", request, table, series).value is None:
-        raise InputError(
-            f"{table.place(*cells[0])} is {numbers[0]:g}, which looks more like a price than a rate; "
-            "give kind='price', or else units='percent' or units='bp'"
-        )
+        _check_forwards(table, columns, points)
+    _check_near_100(table, valued, numbers, own_units[0] or settle("units", table, series).value)
     options = _COUPONS if kind == "par" else WORDS["compounding"]
     if compounding is None or compounding not in options:
         raise InputError(
             f"the compounding of these {_KINDS[kind]} is {compounding or 'in doubt'}; "
             f"give compounding= one of {listed(options)}"
         )
-    rates, decided = decimals(table, series, cells, request, family=series)
-    notes += [f"Compounding is {compounding}, {how}", *decided]
+    weigh_words("compounding", compounding, table, labels, vouched)
+    rates, decided = decimals(table, series, cells, family=series)
+    notes += [f"Compounding is {compounding}, {how}", decided]
     if times[0] == 0:
         times, rates = times[1:], rates[1:]
         notes.append("The rate at maturity 0 discounts nothing")
     return _from_rates(times, rates, kind, compounding), notes
+
+
+def _check_near_100(table: Table, points: list[Point], numbers: Array, units: str | None) -> None:
+    """Refuse what looks like the price of a bond or of a futures contract, and not like a rate."""
+    near, low = (numbers > 80) & (numbers < 102), numbers < 25
+    cell = f"{table.place(*points[near.argmax()].cell)} is {numbers[near.argmax()]:g}"
+    if units in (None, "percent") and near.any() and low.any() and (near | low).all():
+        others = _naming({point: point.years for point in compress(points, low)})
+        doubt = f"{cell}, which may be a futures price; empty that cell, or leave it out with {others}"
+        if units is None:  # else it is said to be a rate, and in a crisis it could be
+            raise InputError(f"{doubt}. If it is a rate, give units=")
+        table.doubts.append(doubt)
+    elif units is None and near[0]:
+        advice = "give kind='price' for zero-coupon bonds, or else units='percent' or units='bp'"
+        raise InputError(f"{cell}, which looks more like a price than a rate; {advice}")
 
 
 def _from_rates(times: Array, rates: Array, kind: str, compounding: str) -> Curve:
@@ -196,95 +269,62 @@ def _from_rates(times: Array, rates: Array, kind: str, compounding: str) -> Curv
     return Curve.from_zero_rates(times, rates, compounding)
 
 
-def _compounding(table: Table, series: list[Series], request: Request) -> Decision:
+def _compounding(table: Table, series: list[Series]) -> Decision:
     """The compounding. A bare "(quarterly)" gives it, unless that could say how often the dates come."""
-    decision = settle("compounding", request, table, series)
+    decision = settle("compounding", table, series)
     if decision.value or len(set(table.dates.values())) > 1:
         return decision
-    frequencies = set()
-    for s in series:
-        frequencies.update(_FREQUENCY.findall(s.label))
+    frequencies = {word for s in series for word in _FREQUENCY.findall(s.label)}
     return Decision(frequencies.pop(), "as the heading says") if len(frequencies) == 1 else decision
-
-
-def _refuse_coupons(table: Table, cells: list[Cell]) -> None:
-    """Refuse "Maturity,Coupon,Price", whose prices are not those of zero-coupon bonds."""
-    for j in table.numeric - {j for _, j in cells}:
-        if has("coupons?|cpn", table.plain_names[j]) and not has("zero", table.plain_names[j]):
-            raise InputError("it has a column of coupons; give prices of zero-coupon bonds, or par yields")
 
 
 def _check_prices(table: Table, cells: list[Cell], times: Array, prices: Array, face: int) -> None:
     """Refuse a price per `face` that no zero-coupon bond could have."""
-    wrong = (prices <= 0) | (prices > 2 * face)
-    if wrong.any():
-        n = wrong.argmax()
-        raise InputError(f"{table.place(*cells[n])} is {prices[n]:g}; give a positive price per {face}")
     steps = np.diff(times, prepend=0).clip(min=1e-9)  # the first maturity may be 0
-    forwards = -np.diff(np.log(prices) - np.log(face), prepend=0) / steps
-    wrong = abs(forwards) > 1
+    forwards = np.diff(np.log(prices.clip(min=1e-300) / face), prepend=0) / steps
+    wrong = (prices <= 0) | (prices > 2 * face) | (abs(forwards) > 1)
     if wrong.any():
-        n = wrong.argmax()
         raise InputError(
-            f"{table.place(*cells[n])} is {prices[n]:g}, which as a price per {face} implies a rate "
-            "beyond 100% a year; correct it, or give another kind="
+            f"{table.place(*cells[wrong.argmax()])} is {prices[wrong.argmax()]:g}; give a positive price per "
+            f"{face} that implies a rate within 100% a year, or give another kind="
         )
 
 
-def _check_forwards(table: Table, columns: Columns, points: list[Point], request: Request) -> None:
+def _check_forwards(table: Table, columns: Columns, points: list[Point]) -> None:
     """Refuse forward rates unless each runs from the maturity before its own, and the first from today."""
     series = points[0].series
     convention = series.convention
     if convention.unusable or has(r"instantaneous|inst", f"{series.label} {table.title}"):
         what = convention.unusable or "instantaneous forward rates"
-        raise InputError(
-            f"it holds {what}, which fix no discount factors; choose its spot rates or par yields"
-        )
+        raise InputError(f"it holds {what}, which fix no discount factors; choose spot rates or par yields")
     if convention.publisher and (series.kind or stated("kind", table.title)) in ("spot", "par"):
         raise InputError(f"{convention.publisher} does not publish these as forward rates; leave kind out")
-    for point in points:
-        if point.missing:
-            raise InputError(
-                f"{table.place(*point.cell)} has no forward rate, and later ones need it; fill it in"
-            )
-    if points[0].years == 0:
+    if gaps := [point.cell for point in points if point.missing]:
+        raise InputError(f"{table.place(*gaps[0])} has no forward rate, and later ones need it; fill it in")
+    by_start = has("starting|beginning|ahead", series.label) and not table.request.maturities
+    if points[0].years == 0 or by_start:
         raise InputError(_BY_START)
     for j, name in enumerate(table.plain_names):
         if j not in columns.values and has(START, name):
-            _check_starts(table, columns, points, j, request)
-    if request.maturities:  # the user has said where each ends
+            _check_starts(table, columns, points, j)
+    if table.request.maturities:  # the user has said where each ends
         return
-    if has("starting|beginning|ahead", series.label):
-        raise InputError(_BY_START)
-    if columns.terms is not None:
-        _check_lengths(series.label, points)
+    # Under "One-year forward" or "3M forward", the maturities must be that far apart.
+    length = tenor_in(re.sub(r"\b(one|three|six)\b", lambda word: _DIGITS[word[0]], series.label))
+    steps = np.diff([point.years for point in points], prepend=0)
+    if columns.terms is not None and length and not np.allclose(steps, length.years, atol=0.02):
+        raise InputError(f"its rates each last {length.years:g} years, unlike its steps; {_GIVE_ENDS}")
 
 
-def _check_starts(table: Table, columns: Columns, points: list[Point], j: int, request: Request) -> None:
+def _check_starts(table: Table, columns: Columns, points: list[Point], j: int) -> None:
     """In "Start,End,Forward", column `j` must start at 0, and go on with the end of the row before."""
     texts = [table.sheet.cell(point.row, j) for point in points]
     starts = [count_or_tenor(text) for text in texts]
     if starts[0]:
-        raise InputError(
-            f"it lists forward rates by their start, and nothing discounts until the first, at "
-            f"{texts[0]}; add the rate that runs from today"
-        )
-    if request.maturities:
-        return
+        raise InputError(f"it lists rates by their start, from {texts[0]}; add the rate that runs from today")
     first = points[0]
     per_year = (first.series.maturity or 1) / first.years if first.series.term.bare else 1  # 12 for months
     ends = per_year * np.array([0, *(point.years for point in points)])
-    if j == columns.terms or not np.allclose(np.array(starts, float), ends[:-1], atol=0.01):
+    follow_on = j != columns.terms and np.allclose(np.array(starts, float), ends[:-1], atol=0.01)
+    if not follow_on and not table.request.maturities:
         raise InputError(_BY_START)
-
-
-def _check_lengths(label: str, points: list[Point]) -> None:
-    """Under "One-year forward" or "3M forward", the maturities must be that far apart."""
-    for word, digit in (("one", "1"), ("three", "3"), ("six", "6")):
-        label = re.sub(rf"\b{word}\b", digit, label)
-    length = tenor_in(label)
-    steps = np.diff([point.years for point in points], prepend=0)
-    if length and not np.allclose(steps, length.years, atol=0.02):
-        raise InputError(
-            f"its forward rates each last {length.years:g} years, unlike its steps of maturity; {_GIVE_ENDS}"
-        )

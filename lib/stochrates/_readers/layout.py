@@ -37,10 +37,7 @@ def filled(row: Row) -> list[str]:
 
 def lead_of(row: Row) -> str:
     """The first cell of a row that is not blank, in lower case."""
-    for cell in row:
-        if cell.strip():
-            return plain(cell)
-    return ""
+    return next((plain(cell) for cell in row if cell.strip()), "")
 
 
 def is_note(row: Row, lead: str, enough: int) -> bool:
@@ -61,13 +58,6 @@ def data_rows(sheet: Sheet, start: Start, skip: str, lenient: bool) -> list[int]
     # Where rows have dates, no number of values makes data of a note.
     enough = max(2, sum(map(is_value, rows[first]))) if date_column is None else len(rows[first]) + 1
 
-    def is_further_heading(lead: str, i: int) -> bool:
-        """As EIOPA's "LLP,20" is, or "Observations,2773" when the user has named a column."""
-        if date_column is not None and lenient and ONLY_WORDS.match(lead):
-            return True
-        label = lead if date_column is None else plain(sheet.cell(i, date_column))
-        return bool(skip and re.fullmatch(skip, label))
-
     def is_data(i: int) -> bool:
         if i == first or (date_column is not None and date_parts(sheet.cell(i, date_column), bare=True)):
             return True
@@ -78,8 +68,10 @@ def data_rows(sheet: Sheet, start: Start, skip: str, lenient: bool) -> list[int]
         has_a_point = any(map(tenor, row)) and any(map(is_number, row))
         if row == header or is_note(row, lead, 2 if has_a_point else enough):
             return False
-        if i < first and is_further_heading(lead, i):
-            return False
+        label = lead if date_column is None else plain(sheet.cell(i, date_column))
+        is_undated = lenient and date_column is not None and ONLY_WORDS.match(lead)
+        if i < first and (is_undated or (skip and re.fullmatch(skip, label))):
+            return False  # a further heading, such as "Observations,2773" or EIOPA's "LLP,20"
         if _SENTENCE.match(lead):  # "Taken from a dealer, 2024" has only a year, which its comma cuts off
             return any(is_number(cell) and not _YEAR_IN_A_SENTENCE.fullmatch(cell.strip()) for cell in row)
         if len(rows[first]) == 1 and re.search(r"\w" if i > first else r"\d", lead):
@@ -88,28 +80,21 @@ def data_rows(sheet: Sheet, start: Start, skip: str, lenient: bool) -> list[int]
 
     below_header = 0 if start.header is None else start.header + 1
     body = [i for i in range(below_header, len(rows)) if is_data(i)]
-    for i in sorted(set(range(first, body[-1])) - set(body)):
-        _refuse_interruption(sheet, i, header)
+    for i in sorted(set(range(body[0], body[-1])) - set(body)):
+        row = rows[i]  # amid the data, a comment or a lone cell is harmless
+        if row != header and not row[0].startswith("#") and sum(not is_missing(cell) for cell in row) > 1:
+            raise InputError(
+                f"{sheet.place(i)} starts {row[0][:60]!r}, and is neither a row of data nor the same header "
+                "again; correct or remove it. If it heads a second table, save the one that you want in a "
+                "file of its own, or pass it as a DataFrame"
+            )
     refuse_long_rows(sheet, body, len(header or rows[first]))
     return body
 
 
-def _refuse_interruption(sheet: Sheet, i: int, header: Row | None) -> None:
-    """Refuse a row amid the data that may head a second table. A comment or a lone cell is harmless."""
-    row = sheet.rows[i]
-    if row == header or row[0].startswith("#") or sum(not is_missing(cell) for cell in row) < 2:
-        return
-    raise InputError(
-        f"{sheet.place(i)} starts {row[0][:60]!r}, and is neither a row of data nor the same "
-        "header again; correct or remove it, and keep one table to a file"
-    )
-
-
 def refuse_long_rows(sheet: Sheet, rows: list[int], width: int) -> None:
     """Refuse a line of text whose cells may have slipped, as in "year,rate / 2024,4,25"."""
-    if not sheet.separator:
-        return
-    for i in rows:
+    for i in rows if sheet.separator else []:
         if any(map(is_number, sheet.rows[i][width:])):
             raise InputError(
                 f"{sheet.place(i)} is too long: it has {len(sheet.rows[i])} cells, and the table has {width} "
@@ -135,7 +120,7 @@ def start_by_dates(sheet: Sheet) -> Start | None:
     rows = sheet.rows[:SAMPLE]
     dated: dict[int, list[int]] = {}  # for each column, the rows in which it has a date
     for i, row in enumerate(rows):
-        if _has_a_reading(row) or _is_lone_cell(row):  # "2024-01-01,4.2", or a holiday's "2024-01-01,,"
+        if _has_a_reading(row) or len(filled(row)) == 1 < len(row):  # as a holiday's "2024-01-01,," has not
             for j, cell in enumerate(row):
                 if is_date(cell):
                     dated.setdefault(j, []).append(i)
@@ -155,19 +140,14 @@ def _has_a_reading(row: Row) -> bool:
     return any(is_number(cell) or (cell.strip() and is_missing(cell)) for cell in row)
 
 
-def _is_lone_cell(row: Row) -> bool:
-    return len(row) > 1 and len(filled(row)) == 1
-
-
 def start_without_dates(sheet: Sheet, request: Request) -> Start:
     """The start of a table that has no clear dates. The user's names show it best, and then the numbers."""
     header = named_row(sheet, request)
-    if header is None and sheet.headed:
-        header = 0
-    if header is None:
+    if header is None and not sheet.headed:
         first = _first_data(sheet.rows[:SAMPLE])
         header = _header(sheet, first, date_column=None)
     else:
+        header = header or 0
         first = header + 1 + _first_data(sheet.rows[header + 1 : header + SAMPLE])
     if sheet.turned_from and are_years([row[0].strip() for row in sheet.rows[first:]]):
         return Start(header, first, date_column=0)
@@ -176,9 +156,8 @@ def start_without_dates(sheet: Sheet, request: Request) -> Start:
 
 def are_years(cells: list[str]) -> bool:
     """Whether some cells are two or more years in a row, such as 2021, 2022, 2023."""
-    if len(cells) < 2 or not all(map(YEAR.fullmatch, cells)):
-        return False
-    return all(abs(int(a) - int(b)) == 1 for a, b in pairwise(cells))
+    years = list(map(int, cells)) if all(map(YEAR.fullmatch, cells)) else []
+    return {abs(a - b) for a, b in pairwise(years)} == {1}
 
 
 def _unclear_dates(sheet: Sheet, header: int | None, first: int, curve: bool) -> int | None:
@@ -190,11 +169,10 @@ def _unclear_dates(sheet: Sheet, header: int | None, first: int, curve: bool) ->
         is_index = j == 0 and not name and len(row) > 1 and not may_be_maturities
         if (has(_OVER_DATES, name) or is_index) and date_parts(cell, bare=True):
             return j  # "Year,Rate / 2024,4.2" or ",Rate / 20240102,4.2"
-        # The next two are dates that a later step refuses.
-        if re.fullmatch(DATE, name) and re.search(r"\d", cell) and len(cell) > 7 and not tenor(cell):
-            return j  # "Date,Rate / 2 janvier 2024,4.2"
-        if has(DATE, name) and NO_YEAR.fullmatch(cell):
-            return j  # "Date,Rate / 15 Jan,4.2"
+        # The rest are dates that a later step refuses.
+        is_foreign = re.fullmatch(DATE, name) and re.search(r"\d", cell) and len(cell) > 7 and not tenor(cell)
+        if is_foreign or (has(DATE, name) and NO_YEAR.fullmatch(cell)):
+            return j  # "Date,Rate / 2 janvier 2024,4.2" or "Date,Rate / 15 Jan,4.2"
     return None
 
 
@@ -211,10 +189,8 @@ def named_row(sheet: Sheet, request: Request) -> int | None:
             if holds_all(row):
                 by_chance = i > 0 and any(map(holds_all, zip_longest(*rows, fillvalue="")))
                 return None if by_chance else i  # if a column holds them too, they label its rows
-    if request.curve or request.column is None:
-        return None
-    is_named = spelling(request.column) in map(spelling, rows[0])
-    return 0 if is_named and all(map(is_number, rows[0])) else None
+    is_named = request.column is not None and spelling(request.column) in map(spelling, rows[0])
+    return 0 if is_named and not request.curve and all(map(is_number, rows[0])) else None
 
 
 def _first_data(rows: list[Row]) -> int:
@@ -239,25 +215,29 @@ def _has_headings(row: Row) -> bool:
         return True
     numbers = [cell.strip() for cell in row if is_number(cell)]
     counts_columns = numbers == [str(n) for n in range(len(numbers))]  # pandas' "0,1,2"
-    if counts_columns and len(numbers) > 1 and len(row) > 2:
-        return True
-    return is_note(row, lead_of(row), enough=2)
+    return (counts_columns and len(numbers) > 1 and len(row) > 2) or is_note(row, lead_of(row), enough=2)
 
 
 def _header(sheet: Sheet, first: int, date_column: int | None) -> int | None:
     """The row above the data that is most like a header, and of equals the nearest to the data."""
     rows = sheet.rows
-    candidates = [i for i in range(first) if not _is_broken_data(rows[i])]
+    is_broken = [is_error(lead_of(row)) and any(map(is_number, row)) for row in rows[:first]]  # "#REF!,4.2"
+    candidates = [i for i in range(first) if not is_broken[i]]
     if not candidates:
         return None
     best = max(reversed(candidates), key=lambda i: _likeness(sheet, i, date_column))
+    above = _header(sheet, best, date_column) if starts_like_data(rows[best], date_column) else None
+    if above is not None and len(filled(rows[above])) > 1:
+        return above
     is_title = len(rows[best]) == 1 and len(rows[first]) > 1
     return None if is_title else best
 
 
-def _is_broken_data(row: Row) -> bool:
-    """Whether a row is like "#REF!,4.2"."""
-    return is_error(lead_of(row)) and any(map(is_number, row))
+def starts_like_data(row: Row, date_column: int | None) -> bool:
+    """Whether a row has its date or its maturity and then only words, as "2024-01-02,about 5" has."""
+    j = date_column or 0
+    key, *others = filled(row[j:] + row[:j]) or [""]
+    return bool(others) and (is_date(key) or is_value(key)) and not any(map(is_value, others))
 
 
 def _likeness(sheet: Sheet, i: int, date_column: int | None) -> tuple[bool, int]:
@@ -278,11 +258,12 @@ def _likeness(sheet: Sheet, i: int, date_column: int | None) -> tuple[bool, int]
 
 def rows_to_turn(sheet: Sheet, request: Request) -> range | None:
     """The rows of the table, from its header to its last data, if it runs across the page."""
-    if named_row(sheet, request) is not None:
-        return None
     header = _header_across(sheet, request.curve)
-    if header is None:
+    if header is None or named_row(sheet, request) is not None:
         return None
+    rows_are_dated = _unclear_dates(sheet, header, header + 1, request.curve) == 0
+    if rows_are_dated and tenor(sheet.cell(header, 1)) and not request.names_columns:
+        return None  # ",1M,3M / 202001,4.1,4.2" has a curve in each row
     rows = sheet.rows
     numbered = [i for i in range(header + 1, len(rows)) if any(map(is_number, rows[i]))]
     enough = len(filled(rows[header])) - 1
@@ -308,23 +289,15 @@ def _header_across(sheet: Sheet, curve: bool) -> int | None:
         if not curve and 0 < numbers < len(cells) and are_years(cells[-numbers:]):
             return i  # "Country,2021,2022,2023"
 
-        may_be_maturities = curve and rest and all(map(is_value, rest))
-        if not may_be_maturities:
-            continue
+        if not (curve and rest and all(map(is_value, rest))):
+            continue  # they are no maturities
         if has(DATE, corner) or all(map(YEAR.fullmatch, rest)):
             return None  # "Date,1,2,5", or "Maturity,2023,2024" with a curve for each year
-        if sum(1 for cell in cells if tenor(cell)) > 1:
-            return i  # "6M,1Y,10Y"
+        two_rows_of_numbers = i == 0 and numbers == len(cells) > 2 and len(counts) - counts.count(0) == 2
+        if two_rows_of_numbers or sum(1 for cell in cells if tenor(cell)) > 1:
+            return i  # "1,2,5 / 4,5,6" or "6M,1Y,10Y"
         if len(rest) > 1 and not tenor(corner) and has(f"{MATURITY}|{TIME}", corner):
-            return None if _heads_maturities(sheet, i, corner) else i  # "Maturity,1,2,5 / Rate,4,5,6"
-        two_rows_of_numbers = i == 0 and numbers == len(cells) and len(counts) - counts.count(0) == 2
-        if two_rows_of_numbers and numbers > 2:
-            return i  # "1,2,5 / 4,5,6"
+            below = sheet.cell(i + 1, list(map(plain, sheet.rows[i])).index(corner))
+            heads_a_column = is_value(below) and not date_parts(below, bare=True)  # "Maturity,1,2 / 0.5,4,5"
+            return None if heads_a_column else i  # "Maturity,1,2,5 / Rate,4,5,6"
     return None
-
-
-def _heads_maturities(sheet: Sheet, i: int, corner: str) -> bool:
-    """Whether the corner has a maturity below it, as in "Maturity,1,2 / 0.5,4,5"."""
-    j = [plain(cell) for cell in sheet.rows[i]].index(corner)
-    below = sheet.cell(i + 1, j)
-    return is_value(below) and not date_parts(below, bare=True)

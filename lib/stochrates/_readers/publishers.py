@@ -28,6 +28,7 @@ class Convention:
     units: str | None = None
     maturity_unit: str | None = None
     basis: str | None = None
+    is_rate: str = "yes"
     unusable: str = ""
     digits: int | None = None
     note: str = ""
@@ -60,10 +61,7 @@ def by_code(name: str) -> Code | None:
 
 def by_layout(top: str) -> Convention:
     """The convention whose titles and header these are."""
-    for convention in _CONVENTIONS:
-        if convention.layout and re.search(convention.layout, top):
-            return convention
-    return _UNKNOWN
+    return next((entry for entry in _CONVENTIONS if entry.layout and re.search(entry.layout, top)), _UNKNOWN)
 
 
 def is_main_sheet(name: str) -> bool:

@@ -44,7 +44,7 @@ def read_curve(
 ) -> Curve:
     """Read a yield curve from a publisher's download, or from a table that someone typed.
 
-    A keyword overrules the file. Where the file leaves a doubt, the error names the keyword to give.
+    A keyword overrules the file. Where the file leaves a doubt, an error or a warning names the keyword.
 
     Parameters
     ----------
@@ -66,8 +66,8 @@ def read_curve(
         How rates compound, or how often the par bonds pay.
     units : {"percent", "decimal", "bp"}, optional
         The units of rates that carry no sign of their own.
-    maturity_unit : {"years", "months", "weeks", "days"}, optional
-        The unit of maturities that the file gives as plain numbers.
+    maturity_unit : {"years", "months", "weeks", "days", "business days"}, optional
+        The unit of maturities that the file gives as plain numbers. A year has 252 business days.
     dayfirst : bool, optional
         Whether 01/02/2024 in the file is in February.
     sheet, encoding : str, optional
@@ -102,24 +102,24 @@ def read_curve(
         dayfirst=dayfirst,
     )
     with _opened(path, request, sheet, encoding) as (source, table):
-        columns = find_columns(table, request)
-        check_short_rows(table, columns, request, read=[])  # slipped cells would mislead every later step
-        everything, counting_notes = all_series(table, columns, request)
-        series, choice_note = one_curve(table, columns, everything, request)
-        short = check_short_rows(table, columns, request, read=[s.column for s in series])
-        day = one_day(table, series, request.date, counted=bool(counting_notes))
-        points, unit_note = find_points(table, columns, series, day, request)
-        curve, value_notes = build(table, columns, series, points, request)
+        columns = find_columns(table)
+        everything, counting_notes = all_series(table, columns)
+        series, choice_note = one_curve(table, columns, everything)
+        short = check_short_rows(table, columns, read=[s.column for s in series])
+        day = one_day(table, series, counted=bool(counting_notes))
+        points, unit_note = find_points(table, columns, series, day)
+        try:
+            curve, value_notes = build(table, columns, series, points)
+        except InputError as error:  # a doubt may be its cause
+            raise InputError(". Also, ".join([str(error), *table.doubts])) from None
 
     summary = f"{len(curve.times)} maturities from {curve.times[0]:g} to {curve.times[-1]:g} years"
     if day:
-        summary += f" on {day}"
-    if table.dates and date is None:
-        summary += ", the latest date with data"
+        summary += f" on {day}, the latest date with data" if table.dates and date is None else f" on {day}"
     rows = {point.row for point in points if not point.missing}
     notes = [choice_note, *value_notes, unit_note, *counting_notes]
     notes += maturities_read(table, columns, points)
-    notes += columns_left_out(table, columns, everything, series, curve=True)
+    notes += columns_left_out(table, columns, everything, series)
     notes += rows_left_out(table, series, rows, short, day)
     return replace(curve, description=describe(source, table, series, summary, notes))
 
@@ -163,31 +163,28 @@ def read_history(
     column = _by_place(path, column)
     request = Request(curve=False, column=column, position=position, units=units, dayfirst=dayfirst)
     with _opened(path, request, sheet, encoding) as (source, table):
-        columns = find_columns(table, request)
-        check_short_rows(table, columns, request, read=[])
+        columns = find_columns(table)
         if columns.terms is not None and not table.dates:
             if not request.names_columns:
                 raise InputError("it lists maturities and no dates, so it is no history; use read_curve")
             columns = replace(columns, terms=None, term_units=None)
-        everything, _ = all_series(table, columns, request)
+        everything, _ = all_series(table, columns)
         unit = time_unit(maturity_heading(table, columns)) or "years"
-        series = one_history(table, everything, request, unit)
-        short = check_short_rows(table, columns, request, read=[series.column])
+        series = one_history(table, everything, unit)
+        short = check_short_rows(table, columns, read=[series.column])
         rows = in_order(table, series)
         cells = [(i, series.column) for i in rows]
         family = [s for s in everything if s is series or (s.family == series.family and s.maturity)]
-        rates, notes = decimals(table, [series], cells, request, family)
+        rates, units_note = decimals(table, [series], cells, family)
 
-    if table.dates:
-        days = [table.dates[i] for i in rows]
-        index = pd.DatetimeIndex(np.array(days, dtype="datetime64[s]"), name="date")
-        span = f"from {days[0]} to {days[-1]}"
-    else:
-        index, span = None, "with no dates, taken to be oldest first"
+    days = [table.dates[i] for i in rows if table.dates]
+    index = pd.DatetimeIndex(np.array(days, dtype="datetime64[s]"), name="date") if days else None
+    span = f"from {days[0]} to {days[-1]}" if days else "with no dates, taken to be oldest first"
     history = pd.Series(rates, index=index, name=series.name)
+    notes = [units_note]
     if len(rows) < len(series.rows):
         notes.append(f"Missing values left out: {len(series.rows) - len(rows):,}")
-    notes += columns_left_out(table, columns, everything, [series], curve=False)
+    notes += columns_left_out(table, columns, everything, [series])
     notes += rows_left_out(table, [series], set(series.rows), short)
     summary = f"{len(rows):,} values of {series.name!r} {span}"
     history.attrs["description"] = describe(source, table, [series], summary, notes)

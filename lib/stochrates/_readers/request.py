@@ -1,6 +1,5 @@
 """What the user asked for, checked once."""
 
-import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from stochrates._core import checks
 from stochrates._core.checks import InputError
 
-from .grid.cells import PER_YEAR, SCALES, spelling
+from .grid.cells import PER_YEAR, spelling
 from .grid.dates import dates
 from .words import WORDS
 
@@ -29,26 +28,17 @@ class Request:
     maturity_unit: str | None = None
 
     def __post_init__(self) -> None:
-        options: dict[str, Any] = {
-            "kind": WORDS["kind"],
-            "compounding": WORDS["compounding"],
-            "units": SCALES,
-            "maturity_unit": PER_YEAR,
-            "dayfirst": (True, False),
-        }
+        options: dict[str, Any] = {**WORDS, "maturity_unit": PER_YEAR, "dayfirst": (True, False)}
         for name, choices in options.items():
             if getattr(self, name) is not None:
                 checks.choice(name, getattr(self, name), choices)
         if self.position is not None:
             checks.store(self, position=checks.integer("position", self.position))
         if self.date is not None:
-            checks.store(self, date=self._day())
+            days, _ = dates([str(self.date)], place=lambda _: "date", dayfirst=self.dayfirst)
+            checks.store(self, date=days[0])
         if self.maturities is not None:
             checks.store(self, maturities=self._years())
-
-    def _day(self) -> dt.date:
-        days, _ = dates([str(self.date)], place=lambda _: "date", dayfirst=self.dayfirst)
-        return days[0]
 
     def _years(self) -> dict[str, float]:
         wanted = "a dictionary of headings and their years, such as {'3 Mo': 0.25}"

@@ -1,6 +1,5 @@
 """From a table to its series, whether each has a column (wide) or they share one (long)."""
 
-import datetime as dt
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,8 +10,7 @@ from .columns import Columns
 from .grid.cells import PER_YEAR, bare_number, is_number, plain, spelling, tenor, tenor_in
 from .grid.dates import dates
 from .publishers import Convention, by_code
-from .request import Request
-from .table import Table, dates_above, written_above
+from .table import Table, dates_above
 from .words import stated
 
 UNLABELLED = "unlabelled"  # the family of headings that are maturities and nothing else
@@ -27,8 +25,7 @@ class Term(NamedTuple):
 
     def years(self, unit: str) -> float:
         """Its length in years, if a bare number counts this unit."""
-        length = self.length or 0
-        return length / PER_YEAR[unit] if self.bare else length
+        return (self.length or 0) / (PER_YEAR[unit] if self.bare else 1)
 
 
 @dataclass(frozen=True)
@@ -62,9 +59,9 @@ class Series:
         return bool(self.convention.publisher) and self.kind == "spot"
 
 
-def all_series(table: Table, columns: Columns, request: Request) -> tuple[list[Series], list[str]]:
+def all_series(table: Table, columns: Columns) -> tuple[list[Series], list[str]]:
     """Every series in the table, and notes if the maturities were counted from dates."""
-    terms, notes = _terms_of_rows(table, columns, request)
+    terms, notes = _terms_of_rows(table, columns)
     groups: dict[tuple[str, Term], list[int]] = {}
     for i, term in terms.items():
         groups.setdefault((_key(table, columns, i), term), []).append(i)
@@ -72,27 +69,19 @@ def all_series(table: Table, columns: Columns, request: Request) -> tuple[list[S
     found = []
     labels = {j: table.label(j) for j in columns.values}
     for (key, term), rows in groups.items():
-        about = [table.sheet.cell(rows[0], j) for j in columns.about]
-        beside = plain(_joined(key, *about))
+        beside = plain(_joined(key, *(table.sheet.cell(rows[0], j) for j in columns.about)))
         for j in columns.values:
-            heading = table.unique_names[j]
+            name, heading = table.names[j], table.unique_names[j]
             suffix = heading if len(columns.values) > 1 else ""
-            series = Series(
-                name=_joined(key, term.text, suffix) or heading,
-                label=_joined(labels[j], beside),
-                family=_joined(key, suffix) or heading,
-                term=term,
-                column=j,
-                rows=rows,
-                convention=table.convention,
-            )
+            title, family = _joined(key, term.text, suffix) or heading, _joined(key, suffix) or heading
+            series = Series(title, _joined(labels[j], beside), family, term, j, rows, table.convention)
             if j in columns.years:  # the user has given its maturity
-                series = _read_heading(series, table.names[j], key)
+                series = _read_heading(series, name, key)
                 series = replace(series, term=Term(heading, columns.years[j]), family=key or UNLABELLED)
-            elif columns.terms is None and _key_gives_maturity(key, table.names[j]):
-                series = _read_heading(series, key, suffix)
+            elif columns.terms is None and (by_code(plain(key)) or (tenor_in(key) and not tenor_in(name))):
+                series = _read_heading(series, key, suffix)  # "date,series,value / 2024-01-02,DGS10,4.2"
             elif columns.terms is None:
-                series = _read_heading(series, table.names[j], key)
+                series = _read_heading(series, name, key)
             found.append(series)
     return found, notes
 
@@ -107,11 +96,6 @@ def _key(table: Table, columns: Columns, i: int) -> str:
     if not key and columns.years and not table.dates and len(table.body) > 1:
         return table.sheet.place(i)  # each row of "short,long / 1,2 / 4,5" is a curve, known by its line
     return key
-
-
-def _key_gives_maturity(key: str, heading: str) -> bool:
-    """As it does in "date,series,value / 2024-01-02,DGS10,4.2", or with "UK 10Y" for the series."""
-    return bool(by_code(plain(key)) or (tenor_in(key) and not tenor_in(heading)))
 
 
 def _read_heading(series: Series, heading: str, beside: str) -> Series:
@@ -134,14 +118,14 @@ def _term(text: str) -> Term:
     return Term(text, tenor(text)) if count is None else Term(text, count, bare=True)
 
 
-def _terms_of_rows(table: Table, columns: Columns, request: Request) -> tuple[dict[int, Term], list[str]]:
+def _terms_of_rows(table: Table, columns: Columns) -> tuple[dict[int, Term], list[str]]:
     """The maturity of each row that is to be read, and notes. In a wide table, rows have none."""
     j = columns.terms
     if j is None:
         return dict.fromkeys(table.body, Term()), []
     texts = dict(zip(table.body, table.cells(j), strict=True))
-    if request.maturities:
-        given = {spelling(label): years for label, years in request.maturities.items()}
+    if table.request.maturities:
+        given = {spelling(label): years for label, years in table.request.maturities.items()}
         named = {i: text for i, text in texts.items() if spelling(text) in given}
         return {i: Term(text, given[spelling(text)]) for i, text in named.items()}, []
     if columns.term_units is not None:
@@ -149,47 +133,41 @@ def _terms_of_rows(table: Table, columns: Columns, request: Request) -> tuple[di
             if is_number(texts[i]):
                 texts[i] += f" {unit}"
     if j == table.due:
-        years, notes = _years_until(table, j, request)
+        years, notes = _years_until(table, j)
         return {i: Term(text, years[i]) for i, text in texts.items()}, notes
 
     terms = {text: _term(text) for text in set(texts.values())}
     for i, text in texts.items():
         if terms[text].length is None:
             advice = "write it like 0.5, 6M or 10Y"
-            if request.curve:
-                advice += ", or name the rows to read and their years in maturities="
+            if table.request.curve:
+                advice += ", or name the points to read and their years in maturities="
             raise InputError(f"{table.place(i, j)} is {text[:60]!r}, which is no maturity; {advice}")
     return {i: terms[text] for i, text in texts.items()}, []
 
 
-def _years_until(table: Table, j: int, request: Request) -> tuple[dict[int, float], list[str]]:
+def _years_until(table: Table, j: int) -> tuple[dict[int, float], list[str]]:
     """The years from the day of valuation to each date in column `j`, and notes."""
+    request = table.request
     ends, notes = dates(table.cells(j), lambda n: table.place(table.body[n], j), request.dayfirst, ahead=70)
     starts = table.dates
     if not starts:
-        day = request.date or _day_of_valuation(table, j)
+        days = {request.date} if request.date else dates_above(table)  # as in "Curve date,2024-12-31"
+        if len(days) != 1:
+            raise InputError(
+                f"the maturities under {table.names[j]!r} are dates, and nothing gives the day from which to "
+                "count; give date=, such as '2025-10-23'"
+            )
+        day = days.pop()
         starts = dict.fromkeys(table.body, day)
         notes.append(f"The day of valuation is {day}")
     years = {i: (end - starts[i]).days / 365 for i, end in zip(table.body, ends, strict=True)}
     return years, [*notes, "Years are the days from valuation to maturity, over 365 (Actual/365)"]
 
 
-def _day_of_valuation(table: Table, j: int) -> dt.date:
-    """The one date above the table, as in "Curve date,2024-12-31". One like 01/02/2024 will not do."""
-    days = dates_above(table)
-    if len(days) != 1 or not all(parts.is_clear for parts in written_above(table)):
-        raise InputError(
-            f"the maturities under {table.names[j]!r} are dates, and nothing gives the day from which to "
-            "count; give date=, such as '2025-10-23'"
-        )
-    return days.pop()
-
-
 def matching(names: list[str], column: object) -> list[str]:
     """The names that equal the user's `column`, or else those that contain it as whole words."""
     wanted = plain(str(column))
     exact = [name for name in names if plain(name) == wanted]
-    if exact or not wanted:
-        return exact
     words = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")  # no letter or digit on either side
-    return [name for name in names if words.search(plain(name))]
+    return exact or [name for name in names if wanted and words.search(plain(name))]

@@ -1,21 +1,22 @@
 """What the chosen cells mean: their units and their kind, and whether they are nominal rates at all."""
 
 import datetime as dt
+import re
 from typing import NamedTuple
 
 import numpy as np
 
-from stochrates._core.checks import Array, InputError, warn
+from stochrates._core.checks import Array, InputError
 
-from .grid.cells import SCALES, bare_number, number, plain
-from .request import Request
+from .grid.cells import SCALES, Stored, bare_number, number, plain
 from .series import Series
 from .table import Table
-from .words import ASIDE, NO_RATE, NO_RATE_TITLE, basis, has, stated
+from .words import ASIDE, NO_RATE, NO_RATE_TITLE, affirmed, basis, has, named, stated
 
 Cell = tuple[int, int]  # a row and a column
 _UNITS = {"percent": "in per cent", "decimal": "decimals", "bp": "in basis points"}
 _GIVE_UNITS = "give units='percent', units='decimal' or units='bp'"
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")  # 1,100 or 1.100
 
 
 class Decision(NamedTuple):
@@ -26,16 +27,14 @@ class Decision(NamedTuple):
     published: bool = False  # whether it rests on a publisher's convention
 
 
-def settle(topic: str, request: Request, table: Table, series: list[Series]) -> Decision:
+def settle(topic: str, table: Table, series: list[Series]) -> Decision:
     """The kind, the compounding or the units: by the user, the publisher, the headings or the titles."""
     convention = series[0].convention
-    given, published = getattr(request, topic), getattr(convention, topic)
+    given, published = getattr(table.request, topic), getattr(convention, topic)
     headed = {stated(topic, label) for label in {s.label for s in series}} - {None}
     around = stated(topic, table.around)
     if given is not None:
-        suggested = headed or {around}
-        if published:
-            suggested = {published}
+        suggested = {published} if published else headed or {around}
         others = sorted(option for option in suggested if option and option != given)
         return Decision(given, f"as asked, though the file suggests {others[0]!r}" if others else "as asked")
     if len(headed) > 1 and not published:
@@ -48,6 +47,49 @@ def settle(topic: str, request: Request, table: Table, series: list[Series]) -> 
     return Decision(around, "as the text around the table says")
 
 
+def weigh_words(topic: str, value: str, table: Table, labels: list[str], vouched: bool) -> None:
+    """Doubt a `value` that the file's words contradict, or that rests on a bare word in a title or a note.
+
+    It is `vouched` for if it rests on something else, and then only a whole phrase counts against it.
+    """
+    headings = [text for text in map(table.without_titles, set(labels)) if named(topic, text)]
+    unclear = [text for text in headings if affirmed(topic, text, in_a_phrase=False) != {value}]
+    lines = [line.replace("\t", ", ") for line in table.lines if named(topic, plain(line))]
+    claims = {line: affirmed(topic, plain(line), in_a_phrase=True) for line in lines}
+    claimed = set().union(*claims.values())
+    if vouched or headings:
+        unclear += [line for line in lines if claims[line] and value not in claimed]
+    elif claimed != {value}:
+        unclear += [line for line in lines if claims[line] != {value}]
+    if unclear and not getattr(table.request, topic):
+        table.doubts.append(
+            f"the words {min(unclear)[:120]!r} leave the {topic.replace('_', ' ')} in doubt, and {value!r} "
+            f"is taken; confirm it or correct it with {topic}="
+        )
+
+
+def with_thousands(table: Table, texts: list[str], values: Array, most: float) -> Array:
+    """The values of some texts, in which 1,100 has so far been read as 1.1.
+
+    It becomes 1100 if that does not pass `most`, and the other numbers are written so: with the other
+    decimal mark, or in whole hundreds.
+    """
+    matches = list(map(_GROUPED.search, texts))
+    cells = [*texts, *(cell for i in table.body[:20] for cell in table.sheet.rows[i])] if any(matches) else []
+    clear = [cell for cell in cells if isinstance(cell, Stored) or not _GROUPED.search(cell)]
+    shown = {mark for cell in clear for mark in ".," if mark in cell and number(cell, mark)}
+    for mark, text in {match[1]: match[0] for match in matches if match and match[1] not in shown}.items():
+        grouped = np.array([bool(match and match[1] == mark) for match in matches])
+        is_possible = 1000 * abs(values[grouped]).max() <= most
+        if is_possible and (shown or any(re.fullmatch(r"\D*\d{3}\D*", other) for other in texts)):
+            values = np.where(grouped, 1000 * values, values)
+            table.notes.append(f"The mark in {text} parts thousands, as the other numbers show")
+        elif is_possible or shown:
+            small, large = text.replace(",", "."), text.replace(mark, "")
+            table.doubts.append(f"{text} is read as {small}, and could be {large}; write {small}0 or {large}")
+    return values
+
+
 def series_basis(table: Table, series: Series) -> Decision:
     """Whether the rates are said to be "nominal", "real" or of "inflation"."""
     convention = series.convention
@@ -55,9 +97,7 @@ def series_basis(table: Table, series: Series) -> Decision:
         return Decision(convention.basis, f"as {convention.publisher} publishes them", published=True)
     if found := basis(series.label):
         return Decision(found, "as the heading says")
-    if convention.code:  # a code says all, whatever else the title mentions
-        return Decision(None, "")
-    return Decision(basis(table.title), "as the title says")
+    return Decision(None if convention.code else basis(table.title), "as the title says")  # a code says all
 
 
 def could_be_rates(table: Table, name: str, series: Series) -> bool:
@@ -70,53 +110,53 @@ def could_be_rates(table: Table, name: str, series: Series) -> bool:
 def _is_index_or_change(table: Table, series: Series) -> bool:
     if any(has(NO_RATE_TITLE, plain(text)) for text in [series.label, *table.above[series.column]]):
         return True
-    return not series.convention.code and has(NO_RATE, plain(series.name))
+    return series.convention.is_rate == "no" if series.convention.code else has(NO_RATE, plain(series.name))
 
 
 def numbers_in(table: Table, cells: list[Cell]) -> tuple[Array, list[str]]:
     """The cells' numbers, and the unit that each cell names, if any."""
-    values, units = [], []
+    numbers = []
     for i, j in cells:
-        text = table.sheet.cell(i, j)
-        found = number(text)
-        if found is None:
-            raise InputError(
-                f"{table.place(i, j)} is {text[:60]!r}, which is no number; correct it, or leave it empty"
-            )
-        values.append(found.value)
-        units.append(found.unit)
-    return np.array(values), units
+        if (found := number(table.sheet.cell(i, j))) is None:
+            cell = f"{table.place(i, j)} is {table.sheet.cell(i, j)[:60]!r}"
+            raise InputError(f"{cell}, which is no number; correct it, or leave it empty")
+        numbers.append(found)
+    return np.array([found.value for found in numbers]), [found.unit for found in numbers]
 
 
 def decimals(
-    table: Table, series: list[Series], cells: list[Cell], request: Request, family: list[Series]
-) -> tuple[Array, list[str]]:
-    """Cells that all hold rates, as decimals, and notes. Their `family` may settle the units."""
+    table: Table, series: list[Series], cells: list[Cell], family: list[Series]
+) -> tuple[Array, str]:
+    """Cells that all hold rates, as decimals, and a note. Their `family` may settle the units."""
     numbers, own_units = numbers_in(table, cells)
     sizes = np.where([not unit for unit in own_units], abs(numbers), -1)  # of the cells that name no unit
-    units, why, published = settle("units", request, table, series)
-    if published and _has_extra_digits(numbers, series[0].convention.digits):
+    units, why, published = settle("units", table, series)
+    digits = series[0].convention.digits
+    if published and digits is not None and abs(numbers - numbers.round(digits)).max() > 1e-9:
         units = None  # the layout is the publisher's, and the numbers have been reworked
     is_labelled = (units is not None and not published) or has("rates?|yields?|interest", series[0].label)
     too_large = not is_labelled and (sizes > 50).mean() > 0.5  # though some countries' rates pass 50%
-    notes = _confirm_rates(table, series[0], request, too_large)
+    remark = _confirm_rates(table, series[0], too_large)
 
     if all(own_units):
         units, why = own_units[0], "as the cells say"
     elif units is None:
         units, why = "percent", _why_percent(table, cells, sizes, family)
+    elif published and series[0].convention.is_rate == "perhaps" and not stated("units", series[0].label):
+        why = "by a guess"
+        table.doubts.append(f"{series[0].name!r} may be no interest rate; if it is one, {_GIVE_UNITS}")
+    weigh_words("units", units, table, [s.label for s in series], vouched=published or all(own_units))
     rates = numbers / [SCALES[own or units] for own in own_units]
+    rates = with_thousands(table, [table.sheet.cell(*cell) for cell in cells], rates, most=1)
 
-    _check_leaps(table, series, cells, rates, units, request)
+    _check_leaps(table, series, cells, rates, units)
     beyond = abs(rates) > 1
     if beyond.any():
-        advice = "correct it, or choose another column"
-        for other, scale in SCALES.items():
-            if 0 < sizes.max() <= scale:
-                advice += f", or give units={other!r}"
+        others = [f"give units={other!r}" for other, scale in SCALES.items() if 0 < sizes.max() <= scale]
+        advice = ", or ".join(["correct it", "choose another column", *others])
         cell = _quoted(table, cells[beyond.argmax()])
         raise InputError(f"{cell} is beyond 100% a year when read as {units}, {why}; {advice}")
-    return rates, [f"Rates are {_UNITS[units]}, {why}", *notes]
+    return rates, f"Rates are {_UNITS[units]}, {why}{remark}"
 
 
 def _quoted(table: Table, cell: Cell) -> str:
@@ -126,33 +166,24 @@ def _quoted(table: Table, cell: Cell) -> str:
     return f"{table.sheet.cell(i, j).strip()}{day} ({table.sheet.place(i, j)})"
 
 
-def _has_extra_digits(numbers: Array, digits: int | None) -> bool:
-    return digits is not None and bool(np.any(abs(numbers - numbers.round(digits)) > 1e-9))
-
-
-def _confirm_rates(table: Table, series: Series, request: Request, too_large: bool) -> list[str]:
+def _confirm_rates(table: Table, series: Series, too_large: bool) -> str:
     """Refuse what seems to be an index or a change, unless the user has given it the units of a rate."""
     titled_so = len(table.numeric) == 1 and has(NO_RATE_TITLE, table.title)
     headed_so = titled_so or _is_index_or_change(table, series)
-    if request.units is None and (headed_so or too_large):
-        evidence = (
-            "is headed like an index or a change" if headed_so else "is as large as an index or a price"
-        )
+    if table.request.units is None and (headed_so or too_large):
+        evidence = "is headed like an index, a price or a change" if headed_so else "is as large as a price"
         name = table.names[series.column] if series.term.bare else series.name
         raise InputError(
             f"{name!r} {evidence}, which is no interest rate; choose another column, or if it does "
             f"hold rates {_GIVE_UNITS}"
         )
-    if headed_so:
-        return ["The values are headed like an index or a change, and are read as rates, as asked"]
-    return []
+    return ", though they are headed like an index, a price or a change" if headed_so else ""
 
 
 def _why_percent(table: Table, cells: list[Cell], sizes: Array, family: list[Series]) -> str:
     """The evidence that rates without a label are in per cent: one of them lies between 1 and 100."""
-    largest, where = sizes.max(), ""
-    if largest <= 1:
-        largest, where = _largest_on_any_date(table, family), ", elsewhere in the table,"
+    largest = sizes.max() if sizes.max() > 1 else _largest_on_any_date(table, family)
+    where = "" if sizes.max() > 1 else ", elsewhere in the table,"
     if not 1 < largest <= 100:
         raise InputError(
             f"the units are in doubt: nothing says whether {_quoted(table, cells[sizes.argmax()])} is in "
@@ -163,11 +194,9 @@ def _why_percent(table: Table, cells: list[Cell], sizes: Array, family: list[Ser
 
 def _largest_on_any_date(table: Table, family: list[Series]) -> float:
     """The largest value in some series, or 0 if their size leaps between dates, as in a change of units."""
-    if not table.dates:
-        return 0
     largest: dict[dt.date, float] = {}
     for s in family:
-        for i in s.rows:
+        for i in s.rows if table.dates else []:
             if value := bare_number(table.sheet.cell(i, s.column)):
                 day = table.dates[i]
                 largest[day] = max(largest.get(day, 0), abs(value))
@@ -177,9 +206,7 @@ def _largest_on_any_date(table: Table, family: list[Series]) -> float:
     return 0 if (fortyfold & above_one).any() else sizes.max(initial=0)
 
 
-def _check_leaps(
-    table: Table, series: list[Series], cells: list[Cell], rates: Array, units: str, request: Request
-) -> None:
+def _check_leaps(table: Table, series: list[Series], cells: list[Cell], rates: Array, units: str) -> None:
     """Refuse a rate that is about a hundred times its neighbour, or warn if its units are vouched for."""
     low, high = np.sort([abs(rates[1:]), abs(rates[:-1])], axis=0)
     hundredfold = (high / 250 < low) & (low < high / 40)
@@ -192,7 +219,7 @@ def _check_leaps(
     n = leaps.argmax()
     before, after = _quoted(table, cells[n]), _quoted(table, cells[n + 1])
     message = f"the units seem to change: {before} is followed by {after}"
-    if not request.units and not series[0].convention.publisher:
+    if not table.request.units and not series[0].convention.publisher:
         raise InputError(f"{message}; correct the file, or if both are right confirm it with units={units!r}")
-    if request.units or len(series) == 1:  # a publisher's curve can be as steep as that
-        warn(f"{message}; both are read as {units}")
+    if table.request.units or len(series) == 1:  # a publisher's curve can be as steep as that
+        table.doubts.append(f"{message}; both are read as {units}")

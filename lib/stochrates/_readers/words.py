@@ -2,7 +2,7 @@
 
 import re
 
-from .grid.cells import whole_word
+from .grid.cells import TIME_UNITS, whole_word
 
 DATE = r"dates?|datum|time[ _]period|timestamp|as[ _]?of|基準日"
 MATURITY = r"maturity|maturities|tenors?|terms?|laufzeit|ttm|expiry|horizon"
@@ -49,7 +49,8 @@ WORDS = {
     "kind": {
         "discount": r"discount[ _]?factors?|discount(?![ _](rate|basis|yield))|dfs?|diskontfaktor",
         "price": r"prices?",
-        "spot": r"(spot|zeros?|zc)(?!.*(price|factor))",  # but not "zero-coupon price"
+        "spot": r"(spot|(?<!forward[ _-])(zeros?|zc)(?![ _-](coupon[ _-])?(forward|fwd)))"
+        r"(?!.*(price|factor))",  # but not "zero-coupon forward" or "zero-coupon price"
         "par": r"par(?![ _]value)|cmt|constant[ _-]maturity",
         "forward": r"forwards?|fwds?|fra",
     },
@@ -67,14 +68,33 @@ WORDS = {
         "bp": r"bps?|basis[ _]points?",
         "decimal": r"decimal(?![ _](places?|commas?|points?))|fraction|(in|as) decimals|(?<=\()decimals",
     },
+    "maturity_unit": TIME_UNITS,
 }
+#: The whole phrases in which such a word, put in for {0}, is beyond doubt even in a title.
+_PHRASES = {
+    "kind": r"(?!discount|price){0}([ _-](coupon|interest|swap|bond))*[ _-](rates?|yields?|curves?)"
+    r"|discount.?factors?|(zero|coupon|bond) prices|constant.maturity",
+    "compounding": r"{0}[ _-](compound\w*|coupons?|payments?)|(compound\w*|convertible|paid)\W+(is )?{0}"
+    r"|(rates?|yields?) \({0}|simple interest(?! rate)|(bond|coupon).equivalent|annual effective"
+    rf"|effective annual|{_PAID.format('(annual|quarterly|monthly)')}",
+    "units": r"^\W*{0}\W*$|(in|as|units?)\W+{0}|(rates?|yields?) \({0}|\w*%|per.?cent|basis.points"
+    r"|(in|as) decimals",
+    "maturity_unit": rf"({MATURITY}|times?)(( \w+)? in |\W+){{0}}",
+}
+#: The part of a clause that is denied, or is about something other than the rates.
+_DISOWNED = re.compile(
+    r"(\b(not|no|non|never|neither|than|unlike|instead|without|spreads?|changes?|fees?)\b|n't)[^.;,(]*"
+    r"|(?<![^.;,])[^.;,]*(not|n't|never) (use|appl|assum)"
+)
 _OFTEN = "(monthly|quarterly|daily)"
 #: "Effective monthly" and "compounded daily", which no value of `compounding` stands for.
 _UNKNOWN_COMPOUNDING = rf"effective[ _]{_OFTEN}|{_OFTEN}[ _]effective|{_PAID.format('daily')}"
-_REAL = (
-    r"real(?![ -](time|estate|world))|tips|linkers?|indexed|(index|inflation)[ _-](linked|adjusted|protected)"
-)
-_INFLATION = r"inflation(?! report)|break[ -]?evens?|[cr]pi|hicp"
+_BASES = {
+    "nominal": "nominal",
+    "real": r"real(?![ -](time|estate|world))|tips|linkers?|indexed"
+    r"|(index|inflation)[ _-](linked|adjusted|protected)",
+    "inflation": r"inflation(?! report)|break[ -]?evens?|[cr]pi|hicp",
+}
 
 
 def has(pattern: str, text: str) -> bool:
@@ -82,17 +102,25 @@ def has(pattern: str, text: str) -> bool:
     return bool(re.search(whole_word(pattern), text[:2000]))
 
 
+def named(topic: str, text: str) -> set[str]:
+    """Every kind, compounding or unit that some text has a word for."""
+    return {option for option, pattern in WORDS[topic].items() if has(pattern, text)}
+
+
 def stated(topic: str, text: str) -> str | None:
     """The kind, compounding or units that some text names, if it names exactly one."""
-    if topic == "compounding" and has(_UNKNOWN_COMPOUNDING, text):
-        return None
-    named = [option for option, pattern in WORDS[topic].items() if has(pattern, text)]
-    return named[0] if len(named) == 1 else None
+    options = named(topic, text)
+    is_unknown = topic == "compounding" and has(_UNKNOWN_COMPOUNDING, text)
+    return options.pop() if len(options) == 1 and not is_unknown else None
+
+
+def affirmed(topic: str, text: str, in_a_phrase: bool) -> set[str]:
+    """Those that the text names without denying them and, if so asked, only `in_a_phrase`."""
+    text = _DISOWNED.sub(";", text[:2000])
+    phrase = _PHRASES[topic] if in_a_phrase else "{0}"
+    return {option for option in named(topic, text) if has(phrase.format(f"({WORDS[topic][option]})"), text)}
 
 
 def basis(text: str) -> str | None:
     """Whether some text calls its rates "nominal", "real" or "inflation"."""
-    for name, pattern in (("nominal", "nominal"), ("real", _REAL), ("inflation", _INFLATION)):
-        if has(pattern, text):
-            return name
-    return None
+    return next((name for name, pattern in _BASES.items() if has(pattern, text)), None)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 SCALES = {"decimal": 1, "percent": 100, "bp": 10_000}
-PER_YEAR = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365}
+PER_YEAR = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365, "business days": 252}
 CACHED = 20_000  # texts whose reading is remembered: more than the columns of any spreadsheet
 
 _SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,30})?")  # -4.25: most cells, which skip the rest
@@ -22,14 +22,15 @@ _DIGITS = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?"),  # 1,234.5
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d+)?"),  # 1.234,5
 }
-_UNITS = {
+TIME_UNITS = {
     "years": r"y|yrs?|years?|jahre?n?|ans|années?|años?|anos|anni|jaar|年",
     "months": r"m|mos?|mths?|months?|monate?n?|mois|meses|mesi|maanden",
     "weeks": r"w|wks?|weeks?|wochen|semaines?|semanas",
-    "days": r"d|days?|tage|jours?|d[ií]as|giorni|dagen",
+    "days": r"d|(?:business[ _]|working[ _]|trading[ _]|b|work)?days?|tage|jours?|d[ií]as|giorni|dagen",
 }
+_BUSINESS = r"business|(?<![a-z])(bus|b)(?![a-z])|bday|work|trading|[uú]teis|ouvr|h[aá]biles"  # said of days
 _COUNT = r"\d{1,5}(?:[.,]\d+)?|(?<![^ (_])\.\d+"  # 10, 2.5 or .5, but the point in CDN.10YR only parts words
-_TERM = rf"({_COUNT})[ _-]?({'|'.join(_UNITS.values())})(?![a-z])"  # 10-year
+_TERM = rf"({_COUNT})[ _-]?({'|'.join(TIME_UNITS.values())})(?![a-z])"  # 10-year
 _TENOR = re.compile(rf"(?<!\d)(?<!\d[.,])(?:{_TERM} ?){{1,2}}|^(?:o/?n|overnight)$")  # 6M, 1Y6M or O/N
 #: A heading with a maturity in it that is not the series' own.
 _NO_MATURITY = re.compile(
@@ -138,7 +139,9 @@ def _written_number(text: str, marks: str) -> Number | None:
 @lru_cache(maxsize=CACHED)
 def time_unit(text: str) -> str | None:
     """The one unit of time that a heading names, as "Maturity (months)" does."""
-    named = [unit for unit, words in _UNITS.items() if re.search(whole_word(words), text)]
+    named = [unit for unit, words in TIME_UNITS.items() if re.search(whole_word(words), text)]
+    if named == ["days"] and re.search(_BUSINESS, text):
+        return "business days"
     return named[0] if len(named) == 1 else None
 
 
@@ -167,7 +170,5 @@ def tenor_in(heading: str) -> Tenor | None:
     if not match or _NO_MATURITY.search(heading):
         return None
     years = tenor(match[0])
-    if years is None:
-        return None
     rest = heading.replace(match[0], " ").strip(" _-")
-    return Tenor(years, " ".join(rest.split()))
+    return None if years is None else Tenor(years, " ".join(rest.split()))

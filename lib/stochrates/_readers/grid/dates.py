@@ -47,12 +47,6 @@ class Parts(NamedTuple):
     day: int = 1
     swappable: bool = False  # whether the month and the day might be the other way round
 
-    @property
-    def is_clear(self) -> bool:
-        """Whether it needs no other dates to settle it, as 01/02/2024 and 31.12.24 do."""
-        in_doubt = self.swappable and self.day <= 12 and self.day != self.month
-        return self.year >= 100 and not in_doubt
-
 
 def is_date(text: str) -> bool:
     """Whether a cell is a date on its own evidence, as 2025-10-23 is and 20251023 is not."""

@@ -161,9 +161,8 @@ def _shown(cell: Any) -> str:
 def from_frame(frame: pd.DataFrame) -> Sheet:
     """A DataFrame's header and rows, with its index unless that only counts them."""
     check_limit("cells", frame.size)
-    index = []
-    if not _index_counts_rows(frame):
-        index = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+    levels = 0 if _index_counts_rows(frame) else frame.index.nlevels
+    index = [frame.index.get_level_values(level) for level in range(levels)]
     columns = index + [column for _, column in frame.items()]
     texts = [map(_text, column.array) for column in columns]
     names = [""] * frame.shape[1] if is_numbered(frame) else [_heading(label) for label in frame.columns]
@@ -184,10 +183,8 @@ def is_numbered(frame: pd.DataFrame) -> bool:
 def _index_counts_rows(frame: pd.DataFrame) -> bool:
     """Whether the index is pandas' own 0, 1, 2, or what dropna leaves of that."""
     index = frame.index
-    if index.name is not None:
-        return False
     has_gaps = index.inferred_type == "integer" and 0 in index and frame.shape[1] > 1
-    return has_gaps or index.equals(pd.RangeIndex(len(frame)))
+    return index.name is None and (has_gaps or index.equals(pd.RangeIndex(len(frame))))
 
 
 def _heading(label: Any) -> str:
