@@ -279,7 +279,7 @@ def test_every_breakeven_rate_is_called_inflation(save, code):
 @pytest.mark.parametrize("price", ["99.6", "100.2"])
 def test_a_futures_price_among_rates_can_be_left_out(save, heading, price):
     text = (TYPED / "futures-among-rates.csv").read_text().replace("Quote", heading).replace("99.6", price)
-    with pytest.raises(InputError, match="may be a futures price; empty that cell") as refusal:
+    with pytest.raises(InputError, match=r"may be a futures price.*empty it") as refusal:
         read_curve(save(text), **SPOT)
     for mended, maturities in [(text, offered(refusal.value)), (text.replace(price, ""), None)]:
         curve = read_curve(save(mended), maturities=maturities, units="percent", **SPOT)

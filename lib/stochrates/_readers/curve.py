@@ -251,7 +251,7 @@ def _check_near_100(table: Table, points: list[Point], numbers: Array, units: st
     cell = f"{table.place(*points[near.argmax()].cell)} is {numbers[near.argmax()]:g}"
     if units in (None, "percent") and near.any() and low.any() and (near | low).all():
         others = _naming({point: point.years for point in compress(points, low)})
-        doubt = f"{cell}, which may be a futures price; empty that cell, or leave it out with {others}"
+        doubt = f"{cell}, and may be a futures price; to leave the price out, empty it or give {others}"
         if units is None:  # else it is said to be a rate, and in a crisis it could be
             raise InputError(f"{doubt}. If it is a rate, give units=")
         table.doubts.append(doubt)
