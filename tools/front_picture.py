@@ -1,6 +1,7 @@
 """Draw the first page's picture: one question from each part of the book, answered by the library."""
 
 import io
+import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -52,6 +53,7 @@ def prepayment(ax: Axes) -> None:
 
 def long_steps(ax: Axes) -> None:
     model, swap = lmm.sterling_2000(), lmm.TriggerSwap(strike=0.065, trigger=0.075)
+    warnings.filterwarnings("ignore", "this run misprices")  # that bias is what the picture shows
     steps, numeraire = [1, 2, 4, 8], 19.75
     for scheme, offset in {"euler": (8, 4), "predictor-corrector": (2, -12)}.items():
         options = {"scheme": scheme, "numeraire": numeraire, "paths": 2**15, "seed": 1}

@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 
@@ -20,6 +21,8 @@ STRIKE, TRIGGER = 0.065, 0.075
 BDT = {"volatility": 0.2, "years": 30}
 SHORT_RATE = {"start": 0.04, "mean": 0.05, "speed": 0.4, "volatility": 0.05, "dt": 1 / 12, "steps": 120}
 LOAN = {"principal": 100_000, "rate": 0.03, "periods": 20, "fee": 0.005}
+
+warnings.filterwarnings("ignore", "this run misprices")  # the paper's long steps are timed as they are
 
 
 def timed(work, warm_up=None, budget=2.0):

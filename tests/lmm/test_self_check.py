@@ -30,6 +30,9 @@ def contract(kind, model, i, strike):
     if kind == "floorlet":
         price = black(model, i, strike) - agreements[i]
         return lambda f: (periods == i) * accruals * np.maximum(strike - f, 0), price
+    if kind == "digital":
+        price = (black(model, i, strike - 1e-7) - black(model, i, strike + 1e-7)) / 2e-7
+        return lmm.Payoff(lambda f: (periods == i) * accruals * (f > strike), model.times[i + 1]), price
     swap = lmm.Payoff(lambda f: (periods <= i) * accruals * (f - strike), until=model.times[i + 1])
     return swap, agreements[: i + 1].sum()
 
@@ -134,6 +137,14 @@ def test_a_price_from_a_handful_of_paths_says_so():
     with pytest.warns(UserWarning, match="this price rests on"):
         assert lmm.price(lmm.Caplet(1, 0.2), flat(0.2), seed=1).stderr == 0
     assert lmm.price(floorlet, flat(0.2), numeraire=3, paths=2**18, seed=1).value > 0
+
+
+def test_a_digital_on_which_the_scramblings_agree_still_has_an_error():
+    model = lmm.Model([0, 5, 6], [0.04] * 2, 0.2, np.eye(2))
+    for strike in np.linspace(0.03, 0.06, 7):  # the jump falls at all sorts of places within its stratum
+        digital, true = contract("digital", model, 1, strike)
+        runs = [lmm.price(digital, model, numeraire=6, paths=1024, seed=seed) for seed in range(10)]
+        assert all(abs(run.value - true) < 5 * run.stderr < 0.02 for run in runs)
 
 
 def outcomes(kind, model, i, strike, **options):

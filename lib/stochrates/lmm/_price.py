@@ -16,8 +16,8 @@ from stochrates._core.montecarlo.sampler import MAX_PATHS, Sampler
 
 from ._model import TIME_SLACK, Model, date_index, valid_model
 from ._pricer import Pricer
-from ._products import Claim, Function, Payoff, Product, as_claim
-from ._self_check import cap_error, check_prices
+from ._products import Claim, Function, Product, as_claim
+from ._self_check import check_curves, check_prices, warn_of_faults
 from ._steps import MAX_STEPS, Steps, count_alive, prepare
 
 
@@ -90,14 +90,16 @@ def price(
     Every run checks itself. For each period, it regresses the product's cash on that period's fixing, with
     one line for a rate that has risen and one for a rate that has not. The result is a hedge of bonds,
     forward rate agreements and at-the-money options, whose true price follows from today's curve and Black's
-    formula. The run prices that hedge on its own paths. It warns if the true price lies outside the 99%
-    interval, and the error is over 0.75% of the value of all that the product receives, or of all that it
-    pays if that is more. Passing is necessary and not sufficient: a product whose cash depends on earlier
-    fixings, such as a trigger swap, can have several times the bias of its hedge.
+    formula. The run prices that hedge on its own paths. It warns if the true price lies outside the 99.5%
+    interval, and the error is over 0.75% of the product's size. That is the value of all that it receives,
+    or of all that it pays if that is more, so for an option it is the price. Up to about one sound run in a
+    hundred warns by chance, if it has few paths. Passing is necessary and not sufficient: a product whose
+    cash depends on earlier fixings, such as a trigger swap, can have several times the bias of its hedge.
 
     A run that draws too few paths of very high or low rates gets both a wrong price and too small a
-    spread. So the standard error is never less than those two tails alone must cause. They are integrated
-    on 64 made-up paths, along the line on which the hedge's value changes fastest.
+    spread, and so does one whose scramblings all fall on one side of a jump in the payoff. So the standard
+    error is never less than the two tails, or the largest jump, must cause. That is worked out on about a
+    hundred made-up paths, along the line on which the hedge's value changes fastest.
 
     Examples
     --------
@@ -164,8 +166,7 @@ def prices(
     True
     """
     model = valid_model(model)
-    products = list(checks.instance("products", products, Iterable, "a list"))
-    claims = [as_claim(product, model) for product in products]
+    claims = [as_claim(item, model) for item in checks.instance("products", products, Iterable, "a list")]
     listed: Any = paths if _is_list(paths) else [paths]
     counts = sorted({checks.integer("paths", count, at_least=2, at_most=MAX_PATHS) for count in listed})
     if not claims:
@@ -185,43 +186,8 @@ def prices(
     pricer = Pricer(claims, prepared, model, used, bond)
     run = sampler.tallies(pricer.tallies, prepared.bridge, counts, executor)
     checked = {count: check_prices(pricer, model, run[count], sampler.pool(run[count])) for count in counts}
-
-    last = checked[counts[-1]]
-    if biased := [place for place, result in enumerate(last) if result.error]:
-        worst = max(biased, key=lambda place: abs(last[place].error))
-        remedies = _remedies(scheme, products[worst], outlived=bond > claims[worst].first + 1)
-        _warn_of_bias(_name(worst, biased, len(claims)), last[worst].error, remedies)
-    if rare := [place for place, result in enumerate(last) if result.on_few_paths]:
-        checks.warn(
-            f"this price rests on a handful of paths, or none, for {_name(rare[0], rare, len(claims))}, so "
-            "neither it nor its standard error can be trusted; take more paths"
-            + (", or use numeraire='spot'" if bond > claims[rare[0]].first + 1 else "")
-        )
+    warn_of_faults(checked[counts[-1]], pricer)
     return {count: [result.estimate for result in checked[count]] for count in counts}
-
-
-def _name(place: int, alike: list[int], products: int) -> str:
-    if products == 1:
-        return "the product"
-    return f"products[{place}]" + (f" (one of {len(alike)} such)" if len(alike) > 1 else "")
-
-
-def _remedies(scheme: str, product: Product | Function, outlived: bool) -> list[str]:
-    """What may cure a bias, likeliest first. A numeraire that `outlived` a payment makes rare paths count."""
-    remedies = ["take more steps"]
-    if scheme != "adjusted":
-        remedies.insert(0, "use scheme='adjusted'")
-    if not isinstance(product, Product | Payoff):
-        remedies.append("end the steps at the function's last payment with lmm.Payoff(function, until=...)")
-    return ["use numeraire='spot'", *remedies] if outlived else remedies
-
-
-def _warn_of_bias(product: str, error: float, remedies: list[str]) -> None:
-    checks.warn(
-        f"this run misprices the contracts of known value that hedge {product}, by {error:+.1%} of what it "
-        f"pays, and its standard error does not show that; {', or '.join(remedies)}. If the error stays, "
-        "take more paths"
-    )
 
 
 def bond_index(numeraire: float | str, model: Model) -> int:
@@ -334,10 +300,7 @@ def simulate(
     steps = prepare(model, ends, used, bond=0, scheme=scheme)
     curves = np.empty((paths, len(dates), n))
     sampler.fill(curves, partial(_on_dates, steps, len(ends), places), steps.bridge, executor)
-    sample = curves[: max(paths // 16, 2**11), -1]
-    if error := cap_error(model, sample, steps.variances, sampler.batches):
-        other_scheme = [] if scheme == "adjusted" else ["use scheme='adjusted'"]
-        _warn_of_bias("an at-the-money cap", error, [*other_scheme, "add dates, for shorter steps"])
+    check_curves(model, curves[: max(paths // 16, 2**11), -1], steps, sampler.batches)
     return curves
 
 

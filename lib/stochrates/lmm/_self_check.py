@@ -1,4 +1,4 @@
-"""A run's checks on itself: for the bias of its steps, and for paths that it drew too seldom.
+"""A run's checks on itself: for the bias of its steps, and for a standard error that is too small.
 
 Some contracts have known prices: bonds, forward rate agreements, and the parts of each that are paid only if
 the rate rises, which Black's formula gives. From its own paths, a run finds the mix of them that best hedges
@@ -11,18 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stochrates._core import checks
 from stochrates._core.checks import Array
 from stochrates._core.montecarlo.estimate import Estimate, Tally
+from stochrates._core.montecarlo.strata import least_stderrs
 
 from ._model import Model
 from ._pricer import HEDGE_SUMS, Pricer
-from ._products import CheckedPayoff, Claim
+from ._products import CheckedPayoff, Claim, Payoff
+from ._steps import SCHEMES, Steps
 
 _MATERIAL = 0.0075  # of a product's size, as `Hedge` defines it
-_REAL = 0.99  # the level of the interval that an error must leave
+_REAL = 0.995  # the level of the interval that an error must leave
 _HANDFUL = 5  # paths
 _STILL = 1e-20  # a rate's variance, below which it is only rounding
-_POINTS = 32  # along each tail, which is one tile of paths
 
 
 class Checked(NamedTuple):
@@ -64,11 +66,16 @@ class Hedge:
         discounts = model.discount_factors[1:][periods, None]
         rates = (model.forwards + model.displacement)[periods, None]
         of_one, of_rate = discounts * ndtr(-d1), discounts * rates * ndtr(d1)
+
+        # A higher rate gains along both lines, and moves some paths across any gap between them.
+        density = np.exp(-variances / 8) / np.sqrt(2 * np.pi * np.maximum(variances, _STILL))
+        gaps = levels[:, 0] - levels[:, 1]
+        exposures = (slopes * of_rate).sum(axis=1) + discounts[:, 0] * density * gaps
         return cls(
             today=model.forwards[periods],
             levels=levels,
             slopes=slopes,
-            exposures=(slopes * of_rate).sum(axis=1),
+            exposures=exposures,
             exact=float((levels * of_one + slopes * (of_rate - rates * of_one)).sum()),
             simulated=Tally.of(simulated).estimates()[0],
             size=float(means[..., -1].sum() + abs(simulated.mean())) / 2,
@@ -91,21 +98,20 @@ class Hedge:
 def check_prices(
     pricer: Pricer, model: Model, by_batch: list[Tally], prices: list[Estimate]
 ) -> list[Checked]:
-    """Each of a run's `prices`, with a standard error that allows for the tails, and its faults."""
+    """Each of a run's `prices`, with a standard error that is not too small, and its faults."""
     whole = sum(by_batch, Tally())
     mean_squares = whole.mean**2 + whole.squares / whole.count
     means = np.array([tally.sums / tally.count for tally in by_batch])
     checked = []
     for place, (claim, price) in enumerate(zip(pricer.claims, prices, strict=True)):
         rows = pricer.rows(claim)
-        hedge = Hedge.fit(
-            means[:, place, rows], model, slice(claim.first, claim.stop), pricer.steps.variances[rows]
-        )
-        of_price, of_hedge = _tail_stderrs(pricer, claim, hedge, whole.count, len(by_batch))
+        periods, variances = slice(claim.first, claim.stop), pricer.steps.variances[rows]
+        hedge = Hedge.fit(means[:, place, rows], model, periods, variances)
+        of_price, of_hedge = _least_stderrs(pricer, claim, hedge, whole.count, len(by_batch))
 
         # Kish's effective number of paths, which is about half of those that pay if few do.
         effective = whole.count * hedge.size**2 / mean_squares[place] if mean_squares[place] else 0
-        few = pricer.steps.variances[rows].any() and effective < min(_HANDFUL, whole.count / 10)
+        few = variances.any() and effective < min(_HANDFUL, whole.count / 10)
         checked.append(Checked(_widened(price, of_price), hedge.error(of_hedge), bool(few)))
     return checked
 
@@ -114,33 +120,27 @@ def _widened(estimate: Estimate, least_stderr: float) -> Estimate:
     return replace(estimate, stderr=max(estimate.stderr, float(least_stderr)))
 
 
-def _tail_stderrs(pricer: Pricer, claim: Claim, hedge: Hedge, paths: int, batches: int) -> Array:
-    """The standard errors that the two tails alone must cause, in the price of a claim and of its hedge.
+def _least_stderrs(pricer: Pricer, claim: Claim, hedge: Hedge, paths: int, batches: int) -> Array:
+    """The least standard errors that a claim and its hedge can have, however evenly the paths are spread.
 
-    However evenly a batch spreads its paths, the outermost on each side falls at random within its tail.
-    A sample understates that noise just when it has missed the far end. So it is integrated here, along the
-    line on which the hedge's value changes fastest, as far out as one run in twenty reaches.
+    They are worked out on made-up paths, along the line on which the hedge's value changes fastest.
     """
-    from scipy.special import ndtri
-
     direction = hedge.exposures @ pricer.steps.root[pricer.rows(claim)]
     only_records = isinstance(claim.payoff, CheckedPayoff) and claim.payoff.only_records
     if only_records or not direction.any():
         return np.zeros(2)
-    tail = min(batches / paths, 1 / 2)
-    beyond = tail / (20 * paths * tail) ** (np.arange(_POINTS) / (_POINTS - 1))
-    chances = -np.diff(beyond, append=0)
+
+    def along_the_line(distances: Array) -> Array:
+        normals = direction[:, None] * distances[:, None] / np.linalg.norm(direction)
+        return pricer.values(normals, [claim, replace(claim, payoff=hedge.cash)])
+
     with np.errstate(all="ignore"), suppress(Exception):  # a user's payoff may be undefined so far out
-        normals = np.outer(direction / np.linalg.norm(direction), ndtri(beyond - chances / 2))
-        claims = [claim, replace(claim, payoff=hedge.cash)]
-        values = pricer.values(np.stack([normals, -normals]), claims).reshape(2, 2, _POINTS)
-        deviations = values - (values @ chances / tail)[..., None]  # by claim, tail and point
-        return np.sqrt((deviations**2 @ chances).sum(axis=1) / paths)
+        return least_stderrs(along_the_line, paths, batches)
     return np.zeros(2)
 
 
-def cap_error(model: Model, curves: Array, variances: Array, batches: int) -> float:
-    """`Hedge.error` for an at-the-money cap, if the rates stayed at these `curves` (path, forward)."""
+def check_curves(model: Model, curves: Array, steps: Steps, batches: int) -> None:
+    """Warn if a run misprices an at-the-money cap whose rates stop at these `curves` (path, forward)."""
     from ._kernels import deflate, hedge_sums
 
     means = np.empty((min(batches, len(curves)), len(model.forwards), *HEDGE_SUMS))
@@ -152,4 +152,40 @@ def cap_error(model: Model, curves: Array, variances: Array, batches: int) -> fl
         cash = model.accruals[:, None] * np.maximum(fixings - model.forwards[:, None], 0)
         hedge_sums(cash, fixings, deflators, model.forwards, fixings.shape[1], out)
         out /= fixings.shape[1]
-    return Hedge.fit(means, model, slice(None), variances).error()
+    if error := Hedge.fit(means, model, slice(None), steps.variances).error():
+        _warn_of_bias("an at-the-money cap", error, steps, ["add dates, for shorter steps"])
+
+
+def warn_of_faults(results: list[Checked], pricer: Pricer) -> None:
+    """One warning for each kind of fault, however many products have it."""
+
+    def name(place: int, alike: list[int]) -> str:
+        others = f" (one of {len(alike)} such)" if len(alike) > 1 else ""
+        return "the product" if len(results) == 1 else f"products[{place}]{others}"
+
+    def other_numeraire(claim: Claim) -> list[str]:
+        """A bond that outlives a payment rolls it up, so that rare paths of high rates count for more."""
+        return ["use numeraire='spot'"] if pricer.bond > claim.first + 1 else []
+
+    if biased := [place for place, result in enumerate(results) if result.error]:
+        worst = max(biased, key=lambda place: abs(results[place].error))
+        claim = pricer.claims[worst]
+        remedies = ["take more steps", *other_numeraire(claim)]
+        if isinstance(claim.payoff, CheckedPayoff) and not isinstance(claim.payoff.payoff, Payoff):
+            remedies.append("end the steps at the last payment with lmm.Payoff(function, until=...)")
+        _warn_of_bias(name(worst, biased), results[worst].error, pricer.steps, remedies)
+    if rare := [place for place, result in enumerate(results) if result.on_few_paths]:
+        remedies = ["take more paths", *other_numeraire(pricer.claims[rare[0]])]
+        checks.warn(
+            f"this price rests on a handful of paths, or none, for {name(rare[0], rare)}, so neither it nor "
+            f"its standard error can be trusted; {', or '.join(remedies)}"
+        )
+
+
+def _warn_of_bias(product: str, error: float, steps: Steps, remedies: list[str]) -> None:
+    if SCHEMES[steps.scheme] != "adjusted":
+        remedies = ["use scheme='adjusted'", *remedies]
+    checks.warn(
+        f"this run misprices the contracts of known value that hedge {product}, by {error:+.1%} of its size, "
+        f"which its standard error does not show; {', or '.join(remedies)}. If it stays, take more paths"
+    )

@@ -67,7 +67,7 @@ class Tally:
     @classmethod
     def of(cls, samples: checks.Array, sums: Any = 0.0) -> "Tally":
         """The tally of samples that run along the first axis."""
-        mean = samples.mean(axis=0)
+        mean = samples.sum(axis=0) / len(samples)  # `mean` is slower on a short block
         return cls(len(samples), mean, ((samples - mean) ** 2).sum(axis=0), sums)
 
     def __add__(self, other: "Tally") -> "Tally":
