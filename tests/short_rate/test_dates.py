@@ -231,9 +231,70 @@ def test_an_index_in_doubt_gives_a_warning(index):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("index", [range(203), range(1900, 2103), range(20_000, 20_406, 2), YEARS - 1959])
+@pytest.mark.parametrize(
+    "index", [range(203), range(1700, 1903), range(1900, 2103), range(20_000, 20_406, 2), YEARS - 1959]
+)
 def test_row_numbers_are_no_dates(index):
     assert CKLS.fit(BILLS.set_axis(index), dt=0.25) == CKLS.fit(BILLS.to_numpy(), dt=0.25)
+
+
+STEPS = np.arange(60)
+QUARTERS = [(1990 + k // 4, 1 + k % 4) for k in STEPS]
+QUARTER_LABELS = [
+    [100 * year + quarter for year, quarter in QUARTERS],
+    *([form.format(*q) for q in QUARTERS] for form in ["{}.{}", "{}-{}", "{}{:02}", "{1}/{0}"]),
+]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize(
+    ("index", "dt"),
+    [
+        *product(QUARTER_LABELS, [0.25]),
+        ([f"{1990 + k // 2}.{1 + k % 2}" for k in STEPS], 0.5),
+        (199001 + 100 * (STEPS // 6) + STEPS % 6, 1 / 6),
+        (np.round(2020 + STEPS / 52, 2), 1 / 52),
+        (np.round(2020 + STEPS / 52, 2).astype(str), 1 / 52),
+        (np.round(1990 + STEPS / 4, 1), 0.25),
+        (2000.01 + np.arange(120) // 52 + np.arange(120) % 52 / 100, 1 / 52),  # years and weeks
+        (1700 + STEPS + STEPS // 12, 1),  # rows, of which some were dropped
+    ],
+)
+def test_labels_that_may_be_equal_steps_give_only_the_order(index, dt, direction):
+    rates = BILLS[: len(index)].set_axis(index)
+    with pytest.warns(UserWarning, match="in order of date and dt="):
+        fit = CKLS.fit(rates.iloc[::direction], dt=dt)
+    assert fit.model == CKLS.fit(rates.to_numpy(), dt=dt).model
+
+
+@pytest.mark.parametrize("index", QUARTER_LABELS)
+def test_months_that_may_be_quarters_need_dt(index):
+    with pytest.raises(InputError, match="does not settle their dates; give dt"):
+        CKLS.fit(BILLS[:60].set_axis(index))
+
+
+def test_row_numbers_as_text_are_no_days():
+    with pytest.warns(UserWarning, match="as oldest first"):
+        fit = CKLS.fit(BILLS[:60].set_axis((20_000 + STEPS + 9 * (STEPS // 4)).astype(str)), dt=0.25)
+    assert fit == CKLS.fit(BILLS[:60].to_numpy(), dt=0.25)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("months", [range(1, 12), range(1, 5)])
+def test_uneven_labels_with_one_reading_are_dates(months):
+    rates = MONTHLY.to_period().to_timestamp()[MONTHLY.index.month.isin(months)]
+    assert CKLS.fit(rates.set_axis(rates.index.strftime("%Y-%m")), dt=1 / 12) == CKLS.fit(rates, dt=1 / 12)
+    digits = rates.set_axis(rates.index.strftime("%Y%m%d").astype(int))
+    for options in [{"dt": 1 / len(months)}, {"dt": 1 / 52, "hold": True}]:
+        assert CKLS.fit(digits, **options) == CKLS.fit(rates, **options)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("index", [range(1900, 2020), np.arange(1900, 2020), np.arange(1700.0, 1820)])
+def test_whole_years_that_contradict_dt_are_reported(index):
+    fit = CKLS.fit(MONTHLY[:120].set_axis(index), dt=1 / 12)
+    assert fit.model == CKLS.fit(MONTHLY[:120].to_numpy(), dt=1 / 12).model
+    assert "The dates are 1 years apart, and the fit takes dt=0.0833 as given." in fit.notes
 
 
 @pytest.mark.parametrize(
@@ -242,6 +303,7 @@ def test_row_numbers_are_no_dates(index):
         (BILLS.set_axis([pd.NaT, *BILLS.index[1:]]), "a missing date"),
         (BILLS.set_axis(BILLS.index.year).iloc[ORDERS["shuffled"]], "repeat and are out of order"),
         (BILLS.set_axis(range(203))[::-1], "give dt if they are oldest first"),
+        (BILLS.set_axis(range(1700, 1903)), "no dates; give dt"),
         (BILLS.to_frame(), "give a list"),
     ],
 )

@@ -1,5 +1,7 @@
 """Both likelihoods, against SciPy's densities under a general optimiser, and against known parameters."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -139,6 +141,32 @@ def test_a_history_that_runs_away_is_a_random_walk_under_the_exact_likelihood_to
     assert fit.model.speed == 0 and list(fit.stderr) == ["volatility"] and "speed is 0" in fit.notes[0]
     walk = log_densities(rates, 1, 0, 1e-12, fit.model.volatility, exponent).sum()
     assert fit.log_likelihood == pytest.approx(walk)
+
+
+@pytest.mark.parametrize(
+    ("method", "exponent"), [("euler", 0), ("euler", 0.5), ("euler", None), ("exact", 0), ("exact", 0.5)]
+)
+def test_a_trend_that_inflates_the_volatility_is_reported_with_both_numbers(method, exponent):
+    k = np.arange(25)
+    rates = 0.002 + 0.002 * k + 0.0003 * np.sin(2 * k) + 0.00001 * k**2
+    fit = CKLS.fit(rates, dt=1 / 12, exponent=exponent, method=method)
+    levels, moves, weights = rates[:-1], np.diff(rates), rates[:-1] ** -fit.model.exponent
+    errors = weights * (moves - np.polyval(np.polyfit(levels, moves, 1, w=weights), levels))
+    said = re.search(r"inflates the volatility (\S+) times: it is (\S+), but (\S+) about", fit.notes[0])
+    factor, inflated, about = map(float, said.groups())
+    assert fit.model.speed == 0 and inflated == pytest.approx(fit.model.volatility, rel=0.005)
+    # The exact CIR law sizes a shock by the rates all along its step, and here the first step doubles.
+    tolerance = 0.15 if (method, exponent) == ("exact", 0.5) else 0.015
+    assert about == pytest.approx(np.sqrt(12 * np.mean(errors**2)), rel=tolerance)
+    assert factor == pytest.approx(inflated / about, rel=0.01) and f"volatility={about}" in fit.notes[0]
+
+
+@pytest.mark.parametrize("steps", [12, 120])
+def test_a_random_walk_is_seldom_said_to_have_such_a_trend(steps):
+    walks = 0.05 + 0.002 * np.random.default_rng(0).standard_normal((300, steps + 1)).cumsum(axis=1)
+    notes = [" ".join(CKLS.fit(rates, dt=1 / 12, exponent=0).notes) for rates in walks]
+    assert sum("inflates" in note for note in notes) <= 0.05 * len(walks)
+    assert any("leaves out any trend" in note for note in notes)
 
 
 def test_the_exact_fit_names_a_spike_but_not_a_rise_from_near_zero():

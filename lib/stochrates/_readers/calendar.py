@@ -28,36 +28,35 @@ class Timing(NamedTuple):
     notes: list[str]
 
 
-def dates_of(rates: Any, dt: float | None) -> tuple[pd.DatetimeIndex | None, list[str]]:
+def dates_of(rates: Any, dt: float | None) -> tuple[pd.Index | None, list[str]]:
     """The dates in a Series' index, in its own order, and notes on how they were read.
 
-    An index that neither gives dates nor rises in equal steps gets a warning.
+    An index that neither gives dates nor rises in equal steps gets a warning. If it still settles the
+    order, numbers to sort by stand in place of the dates.
     """
     if not isinstance(rates, pd.Series):
         return None, []
-    index = rates.index
+    index, found = rates.index, None
     if isinstance(index, pd.MultiIndex):  # a level that never changes only names the series
-        index = index.droplevel(
-            [k for k in range(index.nlevels) if index.unique(k).size == 1][: index.nlevels - 1]
-        )
-    try:
-        return _dates(pd.Index(index.tolist()) if index.dtype in (object, "category") else index, dt)
-    except ValueError:
-        trouble = f"the index of rates, {reprlib.repr(index[:4].tolist())}, does not settle their dates"
-        remedy = 'date them with a DatetimeIndex, as from pd.to_datetime(labels, format="%d/%m/%Y")'
-        if dt is None:
-            raise InputError(
-                f"{trouble}; give dt if they are oldest first in equal steps, or {remedy}"
-            ) from None
-        checks.warn(
-            f"{trouble}, so they are taken as oldest first and dt={dt:.3g} years apart; "
-            f"give rates.to_numpy() if that is right, or {remedy}"
-        )
-        return None, []
+        names = [k for k in range(index.nlevels) if index.unique(k).size == 1]
+        index = index.droplevel(names[: index.nlevels - 1])
+    with suppress(ValueError):
+        found, notes = _dates(pd.Index(index.tolist()) if index.dtype in (object, "category") else index, dt)
+        if found is None or isinstance(found, pd.DatetimeIndex):
+            return found, notes
+    trouble = f"the index of rates, {reprlib.repr(index[:4].tolist())}, does not settle their dates"
+    remedy = 'date them with a DatetimeIndex, as from pd.to_datetime(labels, format="%d/%m/%Y")'
+    if dt is None:
+        raise InputError(f"{trouble}; give dt if they are oldest first in equal steps, or {remedy}")
+    checks.warn(
+        f"{trouble}, so they are taken {'as oldest first' if found is None else 'in order of date'} and "
+        f"dt={dt:.3g} years apart; give rates.to_numpy(), oldest first, if that is right, or {remedy}"
+    )
+    return found, []
 
 
-def _dates(index: pd.Index, dt: float | None) -> tuple[pd.DatetimeIndex | None, list[str]]:
-    """As `dates_of`, but a doubt is a ValueError."""
+def _dates(index: pd.Index, dt: float | None) -> tuple[pd.Index | None, list[str]]:
+    """As `dates_of`, but a doubt about the order is a ValueError."""
     if isinstance(index, pd.DatetimeIndex):
         local = index.tz_localize(None)  # but when the clocks go back, only the zone tells two hours apart
         return (local if local.is_unique and local.is_monotonic_increasing else index), []
@@ -65,12 +64,14 @@ def _dates(index: pd.Index, dt: float | None) -> tuple[pd.DatetimeIndex | None, 
         return index.to_timestamp(), []
     if isinstance(index, pd.TimedeltaIndex):
         return index + _EPOCH, ["The index holds durations, which are read as the time since 1970-01-01."]
+    if isinstance(index, pd.RangeIndex) and index.step > 0 and (index.start < 1800 or index.stop > 2100):
+        return None, []  # row numbers, though pandas may keep years in a RangeIndex too
     if index.dtype.kind not in "iuf":
         texts = [str(label) for label in index]
         dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
-        with suppress(InputError):
-            return _written(texts) if dates.hasnans else (dates, [])
-        index = pd.Index(texts)
+        if not dates.hasnans or np.isnan(pd.to_numeric(texts, errors="coerce")).any():
+            dates, notes = _written(texts) if dates.hasnans else (dates, [])
+            return (dates if max(map(len, texts)) > len("2009-04") else _dates_or_order(dates, dt)), notes
     return _numbered(np.array(index, dtype=float), dt), []
 
 
@@ -79,10 +80,10 @@ def _written(texts: list[str]) -> tuple[pd.DatetimeIndex, list[str]]:
     return pd.DatetimeIndex(np.array(days, dtype=_EPOCH.dtype)), [f"{note}." for note in notes]
 
 
-def _numbered(numbers: Array, dt: float | None) -> pd.DatetimeIndex | None:
+def _numbered(numbers: Array, dt: float | None) -> pd.Index | None:
     """The dates in numbers such as 2009, 2009.75 or 20091001, or None for a count that rises evenly.
 
-    Row numbers can look like years, so numbers are dates only if their spacing agrees with `dt`.
+    Short of a whole date, they may be rounded or be row numbers, so they never overrule `dt`.
     """
     fractions, gaps, dates = numbers % 1, np.diff(numbers), None
     if not len(gaps):
@@ -93,12 +94,20 @@ def _numbered(numbers: Array, dt: float | None) -> pd.DatetimeIndex | None:
     elif not fractions.any() and numbers.min() >= (1600 if numbers.max() < 2200 else 1600_01):
         with suppress(InputError):
             dates, _ = _written([f"{number:.0f}" for number in numbers])
-    if dates is not None and (dt is None or _agrees(dt, _days(dates.sort_values()).mean() / _YEAR)):
-        return dates
     even = gaps.min() > 0 and np.ptp(gaps) <= 0.2 * gaps.max()
-    if even and (dt is None or not fractions.any() or _agrees(dt, gaps.mean())):
+    counts = even and (dt is None or not fractions.any() or _agrees(dt, gaps.mean()))
+    if dates is not None and (counts or dt is None or _agrees(dt, _days(dates.sort_values()).mean() / _YEAR)):
+        return dates if numbers.max() > 1600_01_00 else _dates_or_order(dates, dt, rough=dt is not None)
+    if counts:
         return None
     raise ValueError("the numbers fall, or are uneven, or count years at another pace than dt")
+
+
+def _dates_or_order(dates: pd.DatetimeIndex, dt: float | None, rough: bool = False) -> pd.Index:
+    """Only the order, if uneven dates may stand for equal steps: they are `rough`, or count no months."""
+    days, last = _days(dates.unique().sort_values()), dates.month.max()
+    quarters = 1 < last <= 4 and (dt is None or _agrees(dt, 1 / last))  # or halves of a year
+    return pd.Index(dates.asi8) if (rough or quarters) and len(days) and not _ordinary(days).all() else dates
 
 
 def _agrees(dt: float, years: float) -> bool:

@@ -108,6 +108,22 @@ def notes(steps: History, best: Optimum, places: list[int], factor: float, metho
     return found
 
 
+def on_the_trend(best: Optimum, trending: Optimum) -> str:
+    """What a speed of 0 leaves out. `trending` is the fit whose drift need not revert to any level."""
+    note = "The history reverts to no usable level: the speed is 0 and the mean is unused."
+    factor = best.volatility / trending.volatility
+    # Two more parameters fit noise too. At 5%, a likelihood-ratio test asks them to gain 3.
+    if factor <= 1 + _MATERIAL or trending.log_likelihood - best.log_likelihood < 3:
+        return f"{note} The model leaves out any trend."
+    return (
+        f"{note} The model leaves out the trend and counts it as shocks, which inflates the volatility "
+        f"{factor:.2f} times: it is {best.volatility:.3g}, but {trending.volatility:.3g} about the trend. "
+        "Its standard error does not allow for that. Fit a longer history, with both rises and falls, or "
+        f"give CKLS a mean and a speed of your own, with volatility={trending.volatility:.3g} and "
+        f"exponent={best.exponent:.3g}."
+    )
+
+
 def _on_the_step(steps: History, speed: float, spiked: bool) -> list[str]:
     """A sentence if the step is too long for Euler's likelihood, unless a spike explains the pull."""
     if speed * steps.dt > 1:

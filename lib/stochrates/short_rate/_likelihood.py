@@ -37,7 +37,7 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
     """The steps that are neither excluded, nor gaps in the dates, nor (unless `any_sign`) from zero."""
     values = checks.array("rates", rates)
     checks.decimal_rates("rates", values)
-    dates, notes = calendar.dates_of(rates, dt)
+    dates, notes = calendar.dates_of(rates, None if hold else dt)  # a held history may have any spacing
     marks = _marks(exclude, values)
     if dates is not None and not dates.is_monotonic_increasing:
         order = _oldest_first(dates, rates.index)
@@ -45,7 +45,9 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
         notes.append("The rates were not oldest first, and have been put in order of date.")
     wanted = marks[:-1] + marks[1:] == 0
 
-    if dates is not None and dates.has_duplicates:
+    if not isinstance(dates, pd.DatetimeIndex):  # the index gave the order at most
+        dates = None
+    elif dates.has_duplicates:
         twice = f"the date {dates[dates.duplicated()][0]:%Y-%m-%d} twice"
         if dt is None or hold:
             raise InputError(f"rates has {twice}; keep one rate for each date")
@@ -76,7 +78,7 @@ def usable_steps(rates: Any, dt: float | None, exclude: Any, hold: bool | None, 
     return History(history, np.flatnonzero(used), levels, changes, dt, spans[used], left_out, notes)
 
 
-def _oldest_first(dates: pd.DatetimeIndex, index: pd.Index) -> NDArray[np.intp]:
+def _oldest_first(dates: pd.Index, index: pd.Index) -> NDArray[np.intp]:
     """The order of the `dates` that were read from `index`. Text cannot be sorted until it has been read."""
     if dates.hasnans:
         raise InputError("rates has a missing date; give rates[rates.index.notna()]")

@@ -234,7 +234,8 @@ class CKLS(Parameters, Immutable):
             out, and other uneven steps each have their own length. Dates may be timestamps, periods,
             durations, whole or fractional years, or text in any form that `read_history` takes. A
             DatetimeIndex must rise, and the others are put in order. An index that leaves the dates in
-            doubt gives a warning.
+            doubt gives a warning. Numbers short of a whole date, such as 2009.75 or 200904, never overrule
+            `dt`: if they are uneven, they give only the order.
         dt : float, optional
             The years in an equal step. It may be left out if `rates` has dates.
         exponent : float, optional
@@ -261,6 +262,7 @@ class CKLS(Parameters, Immutable):
             ``notes``. These are sentences on how the dates were read, on dominant rates, on a step that is
             too long, and on what the data could not settle. Under a positive exponent the mean stops at 0.
             A history that runs away, or trends towards no mean within ±100%, gets speed 0. Each has a note.
+            If the trend inflates the volatility, the note also gives the volatility about the trend.
 
         Examples
         --------
@@ -294,10 +296,7 @@ class CKLS(Parameters, Immutable):
             best = likelihood.maximise(steps, exponent, "none" if exponent == 0 else "to zero")
         if best.speed == 0:
             held |= {"mean", "speed"}
-            notes.append(
-                "The history reverts to no usable level: the speed is 0 and the mean is unused. "
-                "The model leaves out any trend."
-            )
+            notes.append(_doubts.on_the_trend(best, likelihood.maximise(steps, best.exponent, "free")))
         elif best.mean == 0 and exponent != 0:
             held.add("mean")
             notes.append("The mean stopped at 0, an end of its range. Only exponent=0 lets it go lower.")
