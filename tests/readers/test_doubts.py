@@ -124,6 +124,11 @@ def test_thousands_as_spreadsheets_save_them(save, form, marks, separator):
 
     points = {7: 950, 365: 1100, 3650: 1225}
     table = row("days", "bp") + "".join(row(shown(days), shown(rate)) for days, rate in points.items())
+    if form == "{:,.0f}" and marks[0] in ",." and (marks[0], separator) != (",", ","):  # nothing proves it
+        with pytest.warns(UserWarning, match="could be"):
+            curve = read_curve(save(table), **SPOT)
+        assert 365 * curve.times == pytest.approx([3.65, 7, 365])
+        return
     curve = read_curve(save(table), **SPOT)
     assert 365 * curve.times == pytest.approx(list(points))
     assert curve.zero_rate(curve.times) == pytest.approx([0.095, 0.11, 0.1225])
@@ -341,3 +346,169 @@ def test_rows_that_are_dated_by_digits(save, corner):
 )
 def test_another_column_stands_in_for_an_odd_tenor(save, text, times):
     assert read_curve(save(text)).times == pytest.approx(times)
+
+
+@pytest.mark.parametrize("small", ["3.125", "9.875", "12.375"])
+def test_a_point_in_a_file_parted_by_commas_is_a_decimal_point(save, small):
+    expected = pytest.approx([0.0155, 0.011, float(small) / 1e4])
+    assert read_history(save(f"year,bp\n2018,155\n2019,110\n2020,{small}")).tolist() == expected
+    for text in (f"years,bp\n1,155\n2,110\n3,{small}", f"Maturity,1Y,2Y,3Y\nbp,155,110,{small}"):
+        assert read_curve(save(text), **SPOT).zero_rate([1, 2, 3]) == expected
+    days = read_curve(save(f"days,percent\n{small},4\n365,5"), **SPOT).times * 365
+    assert days == pytest.approx([float(small), 365])
+
+
+@pytest.mark.parametrize("small", ["3.125", "3,125"])
+@pytest.mark.parametrize("separator", ";\t")
+def test_whole_numbers_prove_nothing_in_other_files(save, small, separator):
+    with pytest.warns(UserWarning, match="could be 3125"):
+        history = read_history(save(f"date;bp\n01.01.2020;110\n15.01.2020;{small}".replace(";", separator)))
+    assert history.tolist() == pytest.approx([0.011, 3.125e-4])
+    with pytest.warns(UserWarning, match="could be 3125"):
+        curve = read_curve(save(f"days;percent\n{small};4\n365;5".replace(";", separator)), **SPOT)
+    assert 365 * curve.times == pytest.approx([3.125, 365])
+
+
+ABOUT_SOMETHING_ELSE = {
+    "units": [
+        "Curve shifted up by 25 basis points",
+        "Stress scenario: +100 basis points",
+        "Note: accurate to 2 basis points",
+        "Bank rate: raised by 25 basis points in May",
+        "Curve at 99 per cent confidence",
+        "Stress scenario at 99.5 %",
+        "Fitting errors are in basis points",
+        "Shock (basis points): 25",
+        "Shift,25 basis points up",
+        "Errors, in basis points",
+        "Shock to the curve, in basis points",
+        "Rates + 50 basis points",
+        "Multiply by 100 for per cent",
+        "Haircuts in per cent",
+        "Target: 2 per cent",
+    ],
+    "kind": [
+        "Note: see the next sheet for forward rates",
+        "Note: bootstrapped from par yields",
+        "Forward rates are on the next sheet",
+        "Forward rates, see overleaf",
+        "Source: par yields",
+        "Par yields are in Table 2",
+        "Input,par yields",
+        "Excludes forward rates",
+        "Curve for forward rates",
+        "Our curve vs. par yields",
+        "Curve Bootstrapped From Par Yields",
+    ],
+    "compounding": [
+        "Note: convert to continuously compounded rates before use",
+        "Note: fitted to gilts with semi-annual coupons",
+        "Gilts with semi-annual coupons",
+        "Coupons are paid quarterly",
+        "Continuous compounding was discontinued in 2019",
+        "Until 2019, annual compounding",
+        "The model needs continuously compounded rates",
+        "Old series (annual compounding) withdrawn",
+    ],
+    "maturity_unit": ["Note: settlement time in days: 2", "Processing time in weeks", "Time in days: 2"],
+}
+PLAIN = {
+    "units": [
+        "Zero rates, continuously compounded, in per cent",
+        "All rates are in per cent per annum",
+        "Units: basis points",
+        "Units,basis points",
+        "Acme zero rates, in basis points",
+        "Yields in % p.a.",
+        "Source: Acme. Rates are quoted in basis points.",
+        "Table 2: government bond yields (per cent)",
+        "Rates are expressed as decimals",
+    ],
+    "kind": [
+        "Zero rates, continuously compounded, in per cent",
+        "UK gilt spot curve (continuously compounded)",
+        "U.S. Treasury par yield curve",
+        "Euro area spot rates at 31 December 2024",
+        "Zero-coupon yields as of 2024-12-31",
+        "Bank of Ruritania zero curve",
+        "Canadian par yields, March 2024",
+        "GBP OIS forward curve",
+    ],
+    "compounding": [
+        "Zero rates, continuously compounded, in per cent",
+        "UK gilt spot curve (continuously compounded)",
+        "Rates are continuously compounded",
+        "Zero rates with annual compounding",
+        "Note: yields are compounded semi-annually",
+        "Acme funding curve (annual compounding, Act/365)",
+        "Par yields with semi-annual coupons",
+        "Effective annual rates",
+    ],
+    "maturity_unit": ["Time to maturity in months", "Maturities in months, rates in per cent"],
+}
+
+
+def read_under(save, words, keyword, layout, **given):
+    """Read a table of which only some words settle one keyword."""
+    settled = SETTLED | {"kind": "par" if words.startswith("Par") else "spot", keyword: None}
+    return read_curve(save(layout.format(words)), **settled | given)
+
+
+@pytest.mark.parametrize("layout", ["{}\nmaturity,rate\n1,0.4\n2,0.5", "maturity,rate\n1,0.4\n2,0.5\n{}"])
+class TestPhrases:
+    @pytest.mark.parametrize(
+        ("keyword", "words"), [(key, words) for key, lines in ABOUT_SOMETHING_ELSE.items() for words in lines]
+    )
+    def test_one_about_something_else_is_doubted(self, save, layout, keyword, words):
+        with pytest.warns(UserWarning, match=f"{re.escape(words.split(',')[0])}.* {keyword}=") as caught:
+            curve = read_under(save, words, keyword, layout)
+        taken = re.search(r"'(\w+)' is taken", str(caught[0].message))[1]
+        assert list(curve.factors) == list(
+            read_under(save, words, keyword, layout, **{keyword: taken}).factors
+        )
+
+    @pytest.mark.parametrize(("keyword", "words"), [(key, w) for key, lines in PLAIN.items() for w in lines])
+    def test_a_plain_one_is_quiet(self, save, layout, keyword, words):
+        assert "doubt" not in read_under(save, words, keyword, layout).description
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Title,Half year,One year,Two years",
+        "Title,Half a year,A year,Two years",
+        "Title,6 months,Middle,Long",
+        "Titel,Halbes Jahr,Ein Jahr,Zwei Jahre",
+        "Years,half,one,two",
+    ],
+)
+def test_a_code_that_its_title_does_not_confirm(save, titles):
+    path = save(f"{titles}\nSeries ID,QQ50D,QQ100D,QQ200D\n2024-05-01,0.98,0.96,0.92")
+    with pytest.warns(UserWarning, match="'QQ50D' is read as 0.137 years.*does not confirm.*maturities="):
+        assert 365 * read_curve(path, kind="discount").times == pytest.approx([50, 100, 200])
+    assert read_curve(path, kind="discount", maturities={"QQ50D": 0.5}).times.tolist() == [0.5]
+
+
+@pytest.mark.parametrize(
+    "titles", ["One year,Two years", "12 months,24 months", "Bill,Bond", "% a year,% a year"]
+)
+def test_a_code_that_no_title_puts_in_doubt(save, titles):
+    path = save(f"Title,{titles}\nSeries ID,QQ1Y,QQ2Y\n2024-05-01,4,5")
+    assert read_curve(path, **SPOT).times.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [
+        ("tenor,df\n252BD,0.9\n504BD,0.8", "252BD"),
+        ("tenor,df\n252BD,0.9", "252BD"),
+        ("date,tenor,df\n2024-01-02,Short,0.9\n2024-01-02,Long,0.8", "Short"),
+        ("ccy,tenor,df\nBRL,252DU,0.9\nBRL,504DU,0.8", "252DU"),
+        ("date,near,far\n2024-01-02,0.9,0.8\n2024-01-03,0.9,0.8", "near"),
+    ],
+)
+def test_the_example_of_maturities_names_rows_or_columns_as_the_table_needs(save, text, label):
+    with pytest.raises(InputError, match="maturities=") as refusal:
+        read_curve(save(text), kind="discount")
+    assert offered(refusal.value) == {label: 0.25}
+    assert read_curve(save(text), kind="discount", maturities={label: 0.25}).factors.tolist() == [0.9]

@@ -60,15 +60,23 @@ def _which_curve(table: Table, curves: Families, names: list[str], columns: Colu
     return InputError(f"{doubt}; {advice}")
 
 
+def _labels_of_rows(table: Table) -> list[str]:
+    """The cells that tell the rows apart, if the table is long enough to have a maturity in each row."""
+    full = [j for j in range(len(table.names)) if j not in table.dated_by and all(table.cells(j))]
+    j = max(full, key=lambda j: 0 if j in table.numeric else len(set(table.cells(j))), default=0)
+    is_long = not table.has_one_row_per_date and len(set(table.cells(j))) >= len(table.numeric)
+    return table.cells(j) if is_long and table.numeric - {j} else []
+
+
 def _check_headings(table: Table, everything: list[Series]) -> None:
     """Refuse a table without maturities, or with a heading that looks like one and is not understood."""
     understood = {_shape(s) for s in everything if s.maturity is not None}
     if not understood:
-        names = table.numeric_names or table.names
+        names = [table.unique_names[j] for j in sorted(table.numeric)] or table.names
         raise InputError(
             f"no maturities found among the columns {listed(names)}; give the years of each column, or of "
-            f"each row's label, as in maturities={{{names[0]!r}: 0.25}}; for one rate through time use "
-            "read_history"
+            f"each row's label, as in maturities={{{(_labels_of_rows(table) or names)[0]!r}: 0.25}}; for one "
+            "rate through time use read_history"
         )
     for s in everything:
         if s.maturity is None and (_shape(s) in understood or _LIKE_A_MATURITY.fullmatch(_shape(s))):

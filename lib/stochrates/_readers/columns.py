@@ -6,16 +6,7 @@ from itertools import zip_longest
 
 from stochrates._core.checks import InputError
 
-from .grid.cells import (
-    bare_number,
-    is_number,
-    is_value,
-    plain,
-    spelling,
-    tenor,
-    tenor_in,
-    time_unit,
-)
+from .grid.cells import bare_number, is_number, is_value, plain, spelling, tenor, tenor_in, time_unit
 from .grid.sheet import listed
 from .layout import shorter_than, too_short
 from .publishers import by_code
@@ -84,7 +75,7 @@ def _years_of_columns(table: Table, maturities: dict[str, float]) -> dict[int, f
     """The user's `maturities`, by column and not by name."""
     unknown = [label for label in maturities if not table.columns_called(label)]
     if unknown:
-        choices = table.numeric_names
+        choices = [table.unique_names[j] for j in sorted(table.numeric)]
         for j in range(len(table.names)):  # the labels of some column's rows may be a nearer miss
             absent = _absent(list(maturities), table.cells(j))
             if len(absent) < len(unknown):
@@ -238,17 +229,13 @@ def counts_rows(table: Table, j: int) -> bool:
     cells = table.cells(j)
     if j == 0 and any(table.names):  # pandas' index, from which rows may have been taken
         return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
-    return _counts_from(0, cells) or _counts_from(1, cells)
-
-
-def _counts_from(start: int, cells: list[str]) -> bool:
-    return all(cell == str(n) for n, cell in enumerate(cells, start))
+    return cells[0] in ("0", "1") and all(cell == str(n) for n, cell in enumerate(cells, int(cells[0])))
 
 
 def _refuse_rival(table: Table, j: int) -> None:
     """Refuse "Bond,Life,Yield / 1,0.5,3.1 / 2,5,4.1", where column `j` may only number the rows."""
     later = sorted(k for k in table.numeric if k > j)
-    may_count_rows = j < table.sheet.index or _counts_from(1, table.cells(j))
+    may_count_rows = j < table.sheet.index or all(c == str(n) for n, c in enumerate(table.cells(j), 1))
     if len(later) < 2 or not may_count_rows:
         return
     cells = table.cells(later[0])

@@ -16,7 +16,7 @@ from .grid.sheet import listed
 from .series import Series
 from .table import Table
 from .values import Cell, Decision, decimals, numbers_in, settle, weigh_words, with_thousands
-from .words import MATURITY, START, TIME, WORDS, has, stated
+from .words import MATURITY, OF_TIME, START, TIME, WORDS, has, stated
 
 _CORNER = re.compile(rf"({MATURITY}|{TIME})\b\D*")  # "Maturity (months)", beside a row of maturities
 _OVER_DATES = re.compile(r"(year|quarter|month|week|day|period)\b(?! to)")  # "Month", not "Year to maturity"
@@ -33,7 +33,7 @@ _METHODS = {"par": ", bootstrapped", "forward": ", each from the maturity before
 _COUPONS = PERIODS | {"continuous": 365}  # a daily coupon stands for a continuous one
 _FREQUENCY = re.compile(r"[(;,] ?(quarterly|monthly) ?[;,)]")  # "Swap rate (%; quarterly)"
 _DAYS = r"(?<!\d)\d+[ _-]?d(ays?)?"  # 252D
-_DIGITS = {"one": "1", "three": "3", "six": "6"}
+_NUMBERS = {"one": 1, "two": 2, "three": 3, "five": 5, "six": 6, "seven": 7, "ten": 10, "thirty": 30}
 _GIVE_ENDS = "if each does run from the end of the last, give the year in which each ends in maturities="
 _BY_START = f"it lists forward rates by their start, or with gaps between them; {_GIVE_ENDS}"
 
@@ -114,20 +114,41 @@ def _compare_labels(table: Table, columns: Columns, points: list[Point]) -> None
         found = {point: _maturity_in(text, unit, point) for point, text in zip(points, texts, strict=True)}
         theirs = {point: years for point, years in found.items() if years is not None and years <= 500}
         point = next((p for p, years in theirs.items() if abs(years - p.years) > 0.05 * (1 + years)), None)
-        if point is None:
-            continue
-        text = point.series.term.text
-        if point.series.term.bare and own_unit and unit not in (None, own_unit) and not table.dates:
+        text = point.series.term.text if point else ""
+        if point and point.series.term.bare and own_unit and unit not in (None, own_unit) and not table.dates:
             raise InputError(
                 f"{sheet.place(point.row)} has different maturities in {own_unit} and in {unit}; keep one "
                 "column, and write them like 2.5 or 2Y6M"
             )
-        if len(set(theirs.values())) > max(1, len(points) / 2):  # else it is like "3M LIBOR" over each swap
+        if point and len(set(theirs.values())) > max(1, len(points) / 2):  # not "3M LIBOR" over each swap
             doubt = f"{text!r} gives {point.years:.4g} years, and {place} gives {theirs[point]:.4g}; "
             doubt += f"say which is right in maturities=, as for the second with {_naming(theirs)}"
-            if " " not in text and tenor_in(text) and not is_value(text) and not point.series.convention.code:
-                raise InputError(doubt)  # a code such as QQ50D, whose digits may mean anything
+            if _is_coded(point):
+                raise InputError(doubt)
             table.doubts.append(doubt)
+        elif len(set(texts)) > 1 or len(points) == 1:
+            _confirm_codes(table, dict(zip(points, texts, strict=True)), unit)
+
+
+def _is_coded(point: Point) -> bool:
+    """Whether its maturity comes from an unknown code such as QQ50D, whose digits may mean anything."""
+    text = point.series.term.text
+    return not (" " in text or is_value(text) or point.series.convention.code or not tenor_in(text))
+
+
+def _confirm_codes(table: Table, labels: dict[Point, str], unit: str | None) -> None:
+    """Doubt the first code whose other label speaks of time, and does not give the same maturity."""
+    for point, label in labels.items():
+        speaks = _is_coded(point) and label and (unit or has(OF_TIME, plain(label)))
+        if speaks and not np.isclose(_maturity_in(_in_digits(label), unit, point) or 0, point.years, 0.1):
+            doubt = f"{point.series.term.text!r} is read as {point.years:.4g} years, which {label[:60]!r}"
+            table.doubts.append(f"{doubt} does not confirm; give the years of each in maturities=")
+            break
+
+
+def _in_digits(text: str) -> str:
+    """A text with "2 years" for "Two years"."""
+    return re.sub(r"[a-z]+", lambda word: str(_NUMBERS.get(word[0], word[0])), plain(text))
 
 
 def _maturity_in(text: str, unit: str | None, point: Point) -> float | None:
@@ -310,7 +331,7 @@ def _check_forwards(table: Table, columns: Columns, points: list[Point]) -> None
     if table.request.maturities:  # the user has said where each ends
         return
     # Under "One-year forward" or "3M forward", the maturities must be that far apart.
-    length = tenor_in(re.sub(r"\b(one|three|six)\b", lambda word: _DIGITS[word[0]], series.label))
+    length = tenor_in(_in_digits(series.label))
     steps = np.diff([point.years for point in points], prepend=0)
     if columns.terms is not None and length and not np.allclose(steps, length.years, atol=0.02):
         raise InputError(f"its rates each last {length.years:g} years, unlike its steps; {_GIVE_ENDS}")

@@ -129,9 +129,8 @@ def _terms_of_rows(table: Table, columns: Columns) -> tuple[dict[int, Term], lis
         named = {i: text for i, text in texts.items() if spelling(text) in given}
         return {i: Term(text, given[spelling(text)]) for i, text in named.items()}, []
     if columns.term_units is not None:
-        for i, unit in zip(table.body, table.cells(columns.term_units), strict=True):
-            if is_number(texts[i]):
-                texts[i] += f" {unit}"
+        units = zip(table.body, table.cells(columns.term_units), strict=True)
+        texts |= {i: f"{texts[i]} {unit}" for i, unit in units if is_number(texts[i])}
     if j == table.due:
         years, notes = _years_until(table, j)
         return {i: Term(text, years[i]) for i, text in texts.items()}, notes

@@ -66,14 +66,15 @@ class Table:
         return plain(" ".join(self.above[j]))
 
     def without_titles(self, label: str) -> str:
-        """A label without the lines that may be titles, though they stand over the first column."""
-        titles = [cell for cell in self.above[0] if cell.strip() in self.lines[1:] and cell != self.names[0]]
-        return label.removeprefix(plain(" ".join(titles)))
+        """A label without the lines of one cell or two that may be titles, though they stand over it."""
+        titles = [line for line in self.lines[1:] if line.count("\t") < (2 if any(self.names) else 1)]
+        for cell in "\t".join(titles).split("\t"):
+            label = label if cell in self.names else f"{label} ".removeprefix(f"{plain(cell)} ").strip()
+        return label
 
     def place(self, i: int, j: int) -> str:
         """Where a cell stands, with its column's name."""
-        place = self.sheet.place(i, j)
-        return f"{place} ({self.names[j][:60]})" if self.names[j] else place
+        return self.sheet.place(i, j) + (f" ({self.names[j][:60]})" if self.names[j] else "")
 
     @cached_property
     def has_one_row_per_date(self) -> bool:
@@ -91,11 +92,6 @@ class Table:
         counts = Counter(self.plain_names)
         is_unique = [bool(name) and counts[plain(name)] == 1 for name in self.names]
         return [name if is_unique[j] else self.sheet.column(j) for j, name in enumerate(self.names)]
-
-    @cached_property
-    def numeric_names(self) -> list[str]:
-        """The unique names of the columns of numbers, to offer to the user."""
-        return [self.unique_names[j] for j in sorted(self.numeric)]
 
     def columns_called(self, name: object) -> list[int]:
         """The columns with this heading, or else with it anywhere above the data, or else in this place."""
@@ -125,7 +121,8 @@ def find_table(sheet: Sheet, request: Request) -> Table:
         sheet = sheet.turned(span.start, span.stop)
         start = start_by_dates(sheet)
     start = start or start_without_dates(sheet, request)
-    convention = _publisher(sheet, start.first)
+    top = [(sheet.name,), *sheet.rows[: start.first][-30:]]  # by which a publisher is known
+    convention = by_layout("\n".join("|".join(filled(row[:100]))[:2000] for row in top))
     body = data_rows(sheet, start, convention.skip, lenient=request.names_columns)
     passed += _passed(sheet, start.header, body)
 
@@ -143,12 +140,6 @@ def find_table(sheet: Sheet, request: Request) -> Table:
     if start.header is not None and (in_words or starts_like_data(header, start.date_column)):
         table.doubts.append(f"{sheet.place(start.header)} is taken for the header; if it is data, correct it")
     return table if start.date_column is None else _with_dates(table, start.date_column)
-
-
-def _publisher(sheet: Sheet, first: int) -> Convention:
-    """The convention that the sheet's name and the last rows above its data show."""
-    rows = [(sheet.name,), *sheet.rows[:first][-30:]]
-    return by_layout("\n".join("|".join(filled(row[:100]))[:2000] for row in rows))
 
 
 def _passed(sheet: Sheet, header: int | None, body: list[int]) -> list[Passed]:

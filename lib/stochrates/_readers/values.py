@@ -11,7 +11,7 @@ from stochrates._core.checks import Array, InputError
 from .grid.cells import SCALES, Stored, bare_number, number, plain
 from .series import Series
 from .table import Table
-from .words import ASIDE, NO_RATE, NO_RATE_TITLE, affirmed, basis, has, named, stated
+from .words import ASIDE, NO_RATE, NO_RATE_TITLE, affirmed, basis, declared, has, named, stated
 
 Cell = tuple[int, int]  # a row and a column
 _UNITS = {"percent": "in per cent", "decimal": "decimals", "bp": "in basis points"}
@@ -48,19 +48,22 @@ def settle(topic: str, table: Table, series: list[Series]) -> Decision:
 
 
 def weigh_words(topic: str, value: str, table: Table, labels: list[str], vouched: bool) -> None:
-    """Doubt a `value` that the file's words contradict, or that rests on a bare word in a title or a note.
+    """Doubt a `value` that the file's words contradict, or that rests on a title or a note that is not plain.
 
     It is `vouched` for if it rests on something else, and then only a whole phrase counts against it.
     """
     headings = [text for text in map(table.without_titles, set(labels)) if named(topic, text)]
     unclear = [text for text in headings if affirmed(topic, text, in_a_phrase=False) != {value}]
     lines = [line.replace("\t", ", ") for line in table.lines if named(topic, plain(line))]
-    claims = {line: affirmed(topic, plain(line), in_a_phrase=True) for line in lines}
-    claimed = set().union(*claims.values())
     if vouched or headings:
-        unclear += [line for line in lines if claims[line] and value not in claimed]
-    elif claimed != {value}:
-        unclear += [line for line in lines if claims[line] != {value}]
+        claims = {line: affirmed(topic, plain(line), in_a_phrase=True) for line in lines}
+        if not any(value in claim for claim in claims.values()):
+            unclear += [line for line in lines if claims[line]]
+    else:
+        is_par = (table.request.kind or stated("kind", labels[0]) or stated("kind", table.around)) == "par"
+        claims = {line: declared(topic, line, is_par) for line in lines}
+        if set().union(*claims.values()) != {value}:
+            unclear += [line for line in lines if claims[line] != {value}]
     if unclear and not getattr(table.request, topic):
         table.doubts.append(
             f"the words {min(unclear)[:120]!r} leave the {topic.replace('_', ' ')} in doubt, and {value!r} "
@@ -71,20 +74,25 @@ def weigh_words(topic: str, value: str, table: Table, labels: list[str], vouched
 def with_thousands(table: Table, texts: list[str], values: Array, most: float) -> Array:
     """The values of some texts, in which 1,100 has so far been read as 1.1.
 
-    It becomes 1100 if that does not pass `most`, and the other numbers are written so: with the other
-    decimal mark, or in whole hundreds.
+    It becomes 1100 only if that does not pass `most`, and on proof: other numbers have the other decimal
+    mark, or the comma stands among whole hundreds in a file that is parted by commas. In such a file a point
+    is a decimal point, and is doubted only in the likes of 950 and 1.100, where a decimal would be 1.1.
     """
     matches = list(map(_GROUPED.search, texts))
-    cells = [*texts, *(cell for i in table.body[:20] for cell in table.sheet.rows[i])] if any(matches) else []
+    sample = (table.sheet.cell(i, j) for i in table.body[:20] for j in table.numeric)
+    cells = [*texts, *sample] if any(matches) else []
     clear = [cell for cell in cells if isinstance(cell, Stored) or not _GROUPED.search(cell)]
     shown = {mark for cell in clear for mark in ".," if mark in cell and number(cell, mark)}
+    by_commas = (table.sheet.turned_from or table.sheet).separator == ","
     for mark, text in {match[1]: match[0] for match in matches if match and match[1] not in shown}.items():
         grouped = np.array([bool(match and match[1] == mark) for match in matches])
         is_possible = 1000 * abs(values[grouped]).max() <= most
-        if is_possible and (shown or any(re.fullmatch(r"\D*\d{3}\D*", other) for other in texts)):
+        among_hundreds = any(re.fullmatch(r"\D*\d{3}\D*", other) for other in texts)
+        is_padded = among_hundreds and any(match[0].endswith("0") for match in matches if match)
+        if is_possible and (shown or (by_commas and mark == "," and among_hundreds)):
             values = np.where(grouped, 1000 * values, values)
             table.notes.append(f"The mark in {text} parts thousands, as the other numbers show")
-        elif is_possible or shown:
+        elif shown or (is_possible and (mark == "," or not by_commas or is_padded)):
             small, large = text.replace(",", "."), text.replace(mark, "")
             table.doubts.append(f"{text} is read as {small}, and could be {large}; write {small}0 or {large}")
     return values

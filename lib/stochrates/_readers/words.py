@@ -2,11 +2,13 @@
 
 import re
 
-from .grid.cells import TIME_UNITS, whole_word
+from .grid.cells import TIME_UNITS, plain, whole_word
+from .grid.dates import MONTHS
 
 DATE = r"dates?|datum|time[ _]period|timestamp|as[ _]?of|基準日"
 MATURITY = r"maturity|maturities|tenors?|terms?|laufzeit|ttm|expiry|horizon"
 TIME = r"t|n|time|periods?|years?|yrs?|quarter|months?|weeks?|days?|jahre?|monate?"
+OF_TIME = "|".join([MATURITY, "overnight|fortnights?|quarters?|semesters?|decades?", *TIME_UNITS.values()])
 DUE = r"maturity|maturities|matures|expiry|redemption|payment|pillar|^end([ _]date)?$"  # over dates
 START = r"start\w*|from|begin\w*|ahead|expiry|reset|fixing"  # of a forward rate's period
 CURVE = r"curve|country|currency|ccy"  # over the names of curves
@@ -70,7 +72,7 @@ WORDS = {
     },
     "maturity_unit": TIME_UNITS,
 }
-#: The whole phrases in which such a word, put in for {0}, is beyond doubt even in a title.
+#: The whole phrases in which such a word, put in for {0}, can be taken for a convention.
 _PHRASES = {
     "kind": r"(?!discount|price){0}([ _-](coupon|interest|swap|bond))*[ _-](rates?|yields?|curves?)"
     r"|discount.?factors?|(zero|coupon|bond) prices|constant.maturity",
@@ -86,6 +88,25 @@ _DISOWNED = re.compile(
     r"(\b(not|no|non|never|neither|than|unlike|instead|without|spreads?|changes?|fees?)\b|n't)[^.;,(]*"
     r"|(?<![^.;,])[^.;,]*(not|n't|never) (use|appl|assum)"
 )
+_MARKET = (
+    r"u\.?[ks]|euro?( ?area|zone)?|usd|gbp|jpy|chf|cad|aud|sterling|dollar|german|french|[a-z]+(ian|ish|ese)"
+    r"|government|sovereign|bank( of \w+)?|market|treasury|gilts?|swaps?|ois|implied( inflation)?|short end"
+)
+_WHEN = rf"(\d\d?\w{{0,2}} )?{MONTHS}(uary|ruary|ch|il|e|y|ust|t?ember|ober)?( \d\d?\b)?|\d+[-/.]\w+[-/.]\d+"
+#: The words that describe a table of rates. A number or a preposition is one only in the phrases here.
+_PLAIN = (
+    rf"((as )?(at|on|for|of) (the )?)?({_MARKET}|{_WHEN}|{YEAR.pattern}(?! bp| basis))|(rates|yields) use"
+    rf"|{NEUTRAL}|{SWAPS}|{MATURITY}|{TIME}|(to|by) maturity|\d+[ -]?(y|m|year|month)|dates?|end|daily"
+    r"|^(table|figure) \d+|^\d\.|title|act(ual)?/\w+|(not )?seasonally adjusted|p\.?a|per (annum|year)"
+    r"|the|all|my|our|these|below|and|of|in|as|is|are|quoted|expressed|given|shown|stated|measured|estimated"
+    r"|curves?|table|data|values|figures|example|units?|interest|structure|nominal|real|risk.free|mid|closing"
+    r"|(zero|zc)(.coupon)?|spot|par|forward|discount|factors?|prices|constant|(coupon.)?equivalent"
+    r"|(with|using) \S+ compounding|compound\w*|convertible|continuous(ly)?|simple|effective|quarterly"
+    r"|(semi.?)?annual(ly|i[sz]ed)?|half.yearly|monthly|per.?cent(age)?|bps?|basis.points|decimals?"
+)
+_COUPONS = r"(with \S+ )?(coupons?|payments?)|paid|payable"  # which give the compounding of par yields alone
+#: A name such as "Acme zero rates", which has no number, preposition or denial.
+_NAME = r"((?!(to|from|by|in|of|on|at|for|with|over|see|not?)\b)[^\W\d]+\W+)+(rates?|yields?|curves?|bank)"
 _OFTEN = "(monthly|quarterly|daily)"
 #: "Effective monthly" and "compounded daily", which no value of `compounding` stands for.
 _UNKNOWN_COMPOUNDING = rf"effective[ _]{_OFTEN}|{_OFTEN}[ _]effective|{_PAID.format('daily')}"
@@ -119,6 +140,21 @@ def affirmed(topic: str, text: str, in_a_phrase: bool) -> set[str]:
     text = _DISOWNED.sub(";", text[:2000])
     phrase = _PHRASES[topic] if in_a_phrase else "{0}"
     return {option for option in named(topic, text) if has(phrase.format(f"({WORDS[topic][option]})"), text)}
+
+
+def declared(topic: str, line: str, of_par_yields: bool) -> set[str]:
+    """Those that a title or a note affirms in a sentence that only describes a table of rates.
+
+    The clause that names one must be all plain words. Each other clause may also be a name.
+    """
+    words = whole_word(f"{_COUPONS}|{_PLAIN}" if of_par_yields else _PLAIN)
+    found = set()
+    for sentence in map(plain, re.split(r"\. +(?=[A-Z])", line[:2000])):
+        clauses = [clause.strip() for clause in re.split(r"[,;()\[\]]| - ", sentence)]
+        others = [clause for clause in clauses if re.search(r"\w", re.sub(words, "", clause))]
+        if all(re.fullmatch(rf"{_NAME}\W*", other) and not named(topic, other) for other in others):
+            found |= affirmed(topic, sentence, in_a_phrase=True)
+    return found
 
 
 def basis(text: str) -> str | None:

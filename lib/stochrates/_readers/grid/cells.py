@@ -167,8 +167,6 @@ def tenor_in(heading: str) -> Tenor | None:
     """The maturity that stands among other words in a heading."""
     heading = plain(heading)[:400]
     match = _TENOR.search(heading)
-    if not match or _NO_MATURITY.search(heading):
+    if not match or _NO_MATURITY.search(heading) or (years := tenor(match[0])) is None:
         return None
-    years = tenor(match[0])
-    rest = heading.replace(match[0], " ").strip(" _-")
-    return None if years is None else Tenor(years, " ".join(rest.split()))
+    return Tenor(years, " ".join(heading.replace(match[0], " ").strip(" _-").split()))

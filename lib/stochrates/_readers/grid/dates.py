@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -15,7 +14,7 @@ from stochrates._core.checks import InputError
 
 from .cells import CACHED, is_number, plain
 
-_MONTHS = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+MONTHS = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _WEEKDAY = r"(mon|tue|wed|thu|fri|sat|sun)[a-z.]*,? "
 _ERAS = {"s": 1925, "h": 1988, "r": 2018}  # Showa, Heisei and Reiwa, the eras of the Japanese calendar
 
@@ -26,12 +25,12 @@ _IN_AN_ERA = re.compile(r"([shr])(\d\d?)\.(\d\d?)\.(\d\d?)")  # R7.10.23
 _YEAR_AND_PERIOD = re.compile(r"(?P<year>[12]\d{3})[-/: ]?(?P<period>[-/mq]\d\d?)")  # 2025-10 or 2025Q4
 _PERIOD_AND_YEAR = re.compile(r"(?P<period>q\d|\d\d?)[-/ ](?P<year>[12]\d{3})")  # 10/2025 or Q4 2025
 _FISCAL_YEAR = re.compile(r"(?:fy ?)?([12]\d{3}) ?[-/] ?(\d\d|\d{4})")  # 2009/10
-_NAMED_MONTH = re.compile(rf"(?<![a-z]){_MONTHS}")  # 23 Oct 2025
+_NAMED_MONTH = re.compile(rf"(?<![a-z]){MONTHS}")  # 23 Oct 2025
 _DIGITS_ALONE = re.compile(r"(?:fy ?)?(1[6-9]\d\d|2[01]\d\d)(?:(\d\d)(\d\d)?)?(?:\.0)?")  # 2025 or 20251023
 _COUNT_OF_DAYS = re.compile(r"[1-6]\d{4}(\.\d+)?")  # a spreadsheet's 45953
-_MONTH_AND_TWO_DIGITS = re.compile(rf"{_MONTHS}[a-z.]*[-/ ]?(0[1-9]|[12]\d|3[01])")  # Jan 15
+_MONTH_AND_TWO_DIGITS = re.compile(rf"{MONTHS}[a-z.]*[-/ ]?(0[1-9]|[12]\d|3[01])")  # Jan 15
 NO_YEAR = re.compile(
-    rf"({_WEEKDAY})?(\d\d?[-/. ]*{_MONTHS}[a-z.]*|{_MONTHS}[a-z.]*[-/ ]?\d\d?(st|nd|rd|th)?)"  # Mon 15 Jan
+    rf"({_WEEKDAY})?(\d\d?[-/. ]*{MONTHS}[a-z.]*|{MONTHS}[a-z.]*[-/ ]?\d\d?(st|nd|rd|th)?)"  # Mon 15 Jan
     r"|\d\d?[-/]\d\d?|\d\d?\.\d\d?\."  # 1/15 or 15.1.
 )
 
@@ -90,8 +89,7 @@ def _with_a_named_month(text: str) -> Parts | None:
         year = numbers[0]
         if len(year) == 2 and re.match(rf"\d|{_WEEKDAY}", text):  # but "20-Jan" has lost its year
             return None
-        month = text.replace(year, "").strip(" -/")
-        text = f"1 {month} {year}"
+        text = f"1 {text.replace(year, '').strip(' -/')} {year}"
     try:
         day = parser.parse(text, default=dt.datetime(2000, 1, 1), ignoretz=True)
     except (ValueError, OverflowError):
@@ -103,10 +101,7 @@ def _with_a_named_month(text: str) -> Parts | None:
 def _fiscal_year(text: str) -> int | None:
     """The first of two years in a row, as in 2009/10."""
     match = _FISCAL_YEAR.fullmatch(plain(text))
-    if not match:
-        return None
-    year = int(match[1])
-    return year if str(year + 1).endswith(match[2]) else None
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
 
 
 def dates(
@@ -199,10 +194,8 @@ def _days_pass_for_years(texts: Sequence[str], parts: list[Parts]) -> bool:
 
 def _order_by_size(parts: list[Parts]) -> tuple[bool | None, str]:
     """Whether the day comes first, and why, by a vote among dates such as 23/10/2025 and 10/23/2025."""
-    votes = Counter(part.day > 12 for part in parts if max(part.day, part.month) > 12)
-    if not votes:
-        return None, ""
-    return votes[True] > votes[False], "as a day above 12 shows"
+    votes = [part.day > 12 for part in parts if max(part.day, part.month) > 12]
+    return (sum(votes) > len(votes) / 2, "as a day above 12 shows") if votes else (None, "")
 
 
 def _order_by_spacing(
@@ -210,7 +203,7 @@ def _order_by_spacing(
 ) -> tuple[bool | None, str]:
     """Whether the day comes first, and why, from the two readings of dates with no number above 12."""
     month_gaps, day_gaps = _gaps(monthfirst), _gaps(dayfirst)
-    month_spread, day_spread = _spread(month_gaps), _spread(day_gaps)
+    month_spread, day_spread = (max(gaps) / min(gaps) if gaps else 1 for gaps in (month_gaps, day_gaps))
     if min(month_spread, day_spread) < 1.2 and max(month_spread, day_spread) > 20:
         return day_spread < month_spread, "as only then are they evenly spaced"  # 1/11/24, 1/12/24, 1/1/25
     # A spreadsheet elsewhere may have saved an American file again, with the day first.
@@ -223,7 +216,3 @@ def _order_by_spacing(
 
 def _gaps(days: list[dt.date]) -> list[int]:
     return [(later - earlier).days for earlier, later in pairwise(sorted(set(days)))]
-
-
-def _spread(gaps: list[int]) -> float:
-    return max(gaps) / min(gaps) if gaps else 1

@@ -109,7 +109,10 @@ def _workbook(data: bytes, wanted: str | None, is_main: Callable[[str], bool] | 
     import openpyxl
 
     try:
-        _check_archive(data)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_limit("bytes unpacked", sum(part.file_size for part in archive.infolist()))
+        if "[Content_Types].xml" not in archive.namelist():
+            raise InputError(f"it is an archive of {listed(archive.namelist())}; give one .xlsx or .csv file")
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
             pages = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
             titles = [page.title for page in pages]
@@ -120,15 +123,6 @@ def _workbook(data: bytes, wanted: str | None, is_main: Callable[[str], bool] | 
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
         raise InputError(f"the workbook is damaged ({error!r:.80}); save it again as .xlsx") from None
     return [sheet for sheet in sheets if sheet.rows]
-
-
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        names = archive.namelist()
-    check_limit("bytes unpacked", unpacked)
-    if "[Content_Types].xml" not in names:
-        raise InputError(f"it is an archive of {listed(names)}; give one .xlsx or .csv file")
 
 
 def _chosen_titles(titles: list[str], wanted: str | None, is_main: Callable[[str], bool] | None) -> list[str]:
