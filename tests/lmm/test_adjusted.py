@@ -62,6 +62,7 @@ def test_the_error_on_each_path_vanishes_as_the_steps_grow():
     assert abs(runs[-1].value) < 0.02 * BP
 
 
+@pytest.mark.filterwarnings("ignore:this run misprices")
 def test_the_error_in_an_exact_price_vanishes_with_order_two():
     """A bond in arrears, at a volatility so high that even this scheme's error shows."""
     model = lmm.Model([0, 10, 15], [0.1, 0.1], 0.5, np.eye(2))

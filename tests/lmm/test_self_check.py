@@ -80,6 +80,16 @@ def test_a_function_whose_steps_outlast_it_is_told_to_end_them(steps):
     assert value == pytest.approx(black(STERLING, 20, 0.06), rel=0.0075)
 
 
+def test_a_payment_on_an_earlier_fixing_is_checked_by_caplets():
+    def deferred(fixings):
+        return np.outer(np.maximum(fixings[:, 8] - 0.04, 0), np.arange(16) == 15)
+
+    with pytest.warns(UserWarning, match="this run misprices at-the-money caplets") as caught:
+        one_step = lmm.price(deferred, flat(0.4), paths=2**14, seed=1)
+    assert "until" not in str(caught[0].message)  # it pays on the model's last date
+    assert one_step.value > 1.05 * lmm.price(deferred, flat(0.4), steps=30, paths=2**14, seed=1).value
+
+
 def test_the_notional_does_not_matter():
     for notional in 1e-9, -1e9:
         swap, _ = contract("swap", flat(0.4), 15, 0.04)
@@ -173,6 +183,9 @@ def outcomes(kind, model, i, strike, **options):
         ("caplet", 0.3, 10, 0.04, {"numeraire": 16, "steps": 10}, False),
         ("floorlet", 0.2, 2, 0.015, {"numeraire": 3}, False),
         ("floorlet", 0.8, 10, 0.04, {"numeraire": 11}, True),
+        ("swap", 0.6, 6, 0.04, {"numeraire": 7, "steps": 7, "scheme": "adjusted"}, False),
+        ("swap", 0.5, 9, 0.04, {"numeraire": 11, "steps": 10, "scheme": "adjusted"}, False),
+        ("digital", 0.25, 5, 0.006, {"numeraire": 6}, True),
         ("swap", 0.3, 4, 0.04, {"steps": 5}, True),
     ],
 )

@@ -1,11 +1,12 @@
 """Streams, the order and cancelling of jobs, and the progress bar."""
 
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_info
 
 from stochrates._core import status
 from stochrates._core.montecarlo.blocks import block_sizes, map_blocks, stream
@@ -49,17 +50,29 @@ def test_blas_keeps_to_one_thread_even_if_scipys_copy_loads_late():
     assert all(pool["num_threads"] == 1 for pool in pools if pool["user_api"] == "blas")
 
 
+@pytest.mark.slow
 def test_blas_gets_its_threads_back_after_runs_that_overlap():
-    def threads():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+    """In a process of its own, since a thread that has set the limit may be the only one that can."""
+    code = """
+import os; os.environ["OPENBLAS_NUM_THREADS"] = "2"
+from concurrent.futures import ThreadPoolExecutor
+from threadpoolctl import threadpool_info
+from stochrates._core.montecarlo.blocks import map_blocks
 
-    with threadpool_limits(2, user_api="blas"):
-        first, second = map_blocks(abs, [1, 2]), map_blocks(abs, [1, 2])
-        next(first), next(second)
-        first.close()  # it began first, and so is the one that saw two threads
-        assert threads() == {1}
-        second.close()
-        assert threads() == {2}
+def threads():
+    return [pool["num_threads"] for pool in threadpool_info()]
+
+before = threads()
+with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+    runs = [(one, map_blocks(abs, [1])), (other, map_blocks(abs, [1]))]
+    for thread, run in runs:
+        thread.submit(next, run).result()
+    assert set(threads()) == {1}
+    for thread, run in runs:  # the first to start is the first to end
+        thread.submit(list, run).result()
+assert threads() == before
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_the_bar_fills_in_a_terminal_and_then_wipes_itself(terminal, impatient, monkeypatch):

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from stochrates._core.montecarlo.strata import least_stderrs
+from stochrates._core.montecarlo.strata import least_stderr
 
 BATCHES = 16
 
 
 def least(function, points):
-    return least_stderrs(lambda distances: function(distances.reshape(1, -1)), points * BATCHES, BATCHES)[0]
+    paths = np.array([points * BATCHES])
+    return least_stderr(lambda distances: function(distances.ravel()), paths, BATCHES, found=np.zeros(1))[0]
 
 
 def spread(function, points):

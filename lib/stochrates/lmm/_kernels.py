@@ -238,22 +238,34 @@ def deflate(fixings: Any, accruals: Any, numeraire: int, discount: float, deflat
             deflators[i, path] = running[path]
 
 
-@_summing
-def hedge_sums(cash: Any, fixings: Any, deflators: Any, today: Any, paths: int, out: Any) -> None:
-    """Fill `out` (period, side, sum) with what it takes to regress each period's cash on its rate's move.
+@compiled(fastmath=False)
+def value_and_sums(
+    cash: Any, first: int, fixings: Any, deflators: Any, today: Any, paths: int, values: Any, sums: Any
+) -> None:
+    """Fill `values` with each path's deflated `cash`, which starts with period `first`, and fill `sums`.
 
-    The sides are the paths on which the rate rose, and the rest. The sums are of 1, the move, its square, the
-    cash, the cash times the move, and the cash without its sign: each deflated, over the first `paths`.
+    Those are an array (period, side, sum), over the first `paths`, with what it takes to regress the cash on
+    the move in the period's rate. The sides are the paths on which that rose, and the rest.
     """
-    for i in range(len(cash)):
-        up = down = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        for path in range(paths):
-            move, paid = fixings[i, path] - today[i], cash[i, path]
-            weight = deflators[i, path] if move > 0 else 0.0
-            up = _add_path(up, weight, move, paid)
-            down = _add_path(down, deflators[i, path] - weight, move, paid)
-        for k in range(len(up)):
-            out[i, 0, k], out[i, 1, k] = up[k], down[k]
+    values[:] = 0
+    for row in range(len(cash)):
+        i = first + row
+        paid, deflator = cash[row], deflators[i]
+        for path in range(len(values)):
+            values[path] += paid[path] * deflator[path]
+        _sum_by_side(paid, fixings[i], deflator, today[i], paths, sums[row])
+
+
+@_summing
+def _sum_by_side(cash: Any, fixings: Any, deflators: Any, today: float, paths: int, out: Any) -> None:
+    up = down = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for path in range(paths):
+        move = fixings[path] - today
+        weight = deflators[path] if move > 0 else 0.0
+        up = _add_path(up, weight, move, cash[path])
+        down = _add_path(down, deflators[path] - weight, move, cash[path])
+    for k in range(len(up)):
+        out[0, k], out[1, k] = up[k], down[k]
 
 
 @_summing
@@ -273,11 +285,11 @@ def _add_path(sums: Any, weight: float, move: float, paid: float) -> Any:
 @_compiled
 def trigger_swap(fixings: Any, accruals: Any, strike: float, trigger: float) -> Any:
     """The cash of a `TriggerSwap`."""
-    cash, highest = np.empty(fixings.shape), np.full(fixings.shape[1], -np.inf)
+    cash, running = np.empty(fixings.shape), np.zeros(fixings.shape[1])  # 1 once a path has triggered
     for i in range(len(fixings)):
         accrual = accruals[i]
-        for path in range(len(highest)):
-            highest[path] = max(highest[path], fixings[i, path])
-            triggered = highest[path] > trigger
-            cash[i, path] = accrual * (fixings[i, path] - strike) if triggered else 0.0
+        for path in range(len(running)):
+            fixing = fixings[i, path]
+            share = 1.0 if fixing > trigger else running[path]
+            running[path], cash[i, path] = share, accrual * (fixing - strike) * share
     return cash

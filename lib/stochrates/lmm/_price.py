@@ -92,14 +92,17 @@ def price(
     forward rate agreements and at-the-money options, whose true price follows from today's curve and Black's
     formula. The run prices that hedge on its own paths. It warns if the true price lies outside the 99.5%
     interval, and the error is over 0.75% of the product's size. That is the value of all that it receives,
-    or of all that it pays if that is more, so for an option it is the price. Up to about one sound run in a
-    hundred warns by chance, if it has few paths. Passing is necessary and not sufficient: a product whose
-    cash depends on earlier fixings, such as a trigger swap, can have several times the bias of its hedge.
+    or of all that it pays if that is more, so for an option it is the price. It also warns if at-the-money
+    caplets on the product's dates are out by 2%. With few paths, about one sound run in a hundred warns.
+
+    Passing is necessary and not sufficient. A product whose cash depends on earlier fixings, such as a
+    trigger swap, or an option far from the money, can have several times the bias of its hedge.
 
     A run that draws too few paths of very high or low rates gets both a wrong price and too small a
     spread, and so does one whose scramblings all fall on one side of a jump in the payoff. So the standard
     error is never less than the two tails, or the largest jump, must cause. That is worked out on about a
-    hundred made-up paths, along the line on which the hedge's value changes fastest.
+    hundred made-up paths, along the line on which the hedge's value changes fastest. And if a material
+    error on the hedge lies between its 95% and 99.5% intervals, the standard error is raised to cover it.
 
     Examples
     --------
@@ -148,7 +151,7 @@ def prices(
     """Several products on one set of paths, at several points of one run.
 
     The options are those of `price`. The steps run to the last reset of any of the `products`, and
-    `paths` may be a list, which costs no more than its largest number. Only that one can bring a warning.
+    `paths` may be a list, which costs little more than its largest number. Only that one prices a hedge.
 
     Returns
     -------
@@ -185,9 +188,10 @@ def prices(
     prepared = prepare(model, dates, used, bond, scheme)
     pricer = Pricer(claims, prepared, model, used, bond)
     run = sampler.tallies(pricer.tallies, prepared.bridge, counts, executor)
-    checked = {count: check_prices(pricer, model, run[count], sampler.pool(run[count])) for count in counts}
-    warn_of_faults(checked[counts[-1]], pricer)
-    return {count: [result.estimate for result in checked[count]] for count in counts}
+    found = {count: sampler.pool(by_batch) for count, by_batch in run.items()}
+    checked = check_prices(pricer, model, run[counts[-1]], found)
+    warn_of_faults(checked, pricer)
+    return {count: [result.prices[k] for result in checked] for k, count in enumerate(counts)}
 
 
 def bond_index(numeraire: float | str, model: Model) -> int:

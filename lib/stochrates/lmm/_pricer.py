@@ -11,7 +11,7 @@ from ._model import Model
 from ._products import Claim
 from ._steps import Steps
 
-HEDGE_SUMS = (2, 6)  # the shape of what `_kernels.hedge_sums` finds for each period
+HEDGE_SUMS = (2, 6)  # the shape of what `_kernels.value_and_sums` finds for each period of each claim
 
 
 class Pricer:
@@ -24,38 +24,36 @@ class Pricer:
 
     def values(self, normals: Array, claims: list[Claim]) -> Array:
         """The deflated cash of each of these claims on each path."""
-        return self._values_and_sums(normals, claims, cuts=[])[0]
+        return self._values_and_sums(normals, claims, paths=0)[0]
 
     def tallies(self, normals: Array, cuts: Sequence[int]) -> list[Tally]:
-        """For each number in `cuts`, the tally of that many paths, with the sums that the hedges need."""
-        values, sums = self._values_and_sums(normals, self.claims, cuts)
-        return [Tally.of(values.T[:cut], sums[k]) for k, cut in enumerate(cuts)]
+        """For each of the rising `cuts`, the tally of that many paths. The last has the hedges' sums too."""
+        values, sums = self._values_and_sums(normals, self.claims, cuts[-1])
+        if not max(values.max(), -values.min()) < 1e100:
+            raise InputError(
+                "a path's deflated cash is too large to add up; give the model less volatility or a shorter "
+                "horizon, or use numeraire='spot'"
+            )
+        return [Tally.of(values.T[:cut], sums if cut == cuts[-1] else 0.0) for cut in cuts]
 
     def rows(self, claim: Claim) -> slice:
         """The place of a claim's forwards among those that are simulated."""
         return slice(claim.first - self.first, claim.stop - self.first)
 
-    def _values_and_sums(
-        self, normals: Array, claims: list[Claim], cuts: Sequence[int]
-    ) -> tuple[Array, Array]:
-        from ._kernels import deflate, hedge_sums
+    def _values_and_sums(self, normals: Array, claims: list[Claim], paths: int) -> tuple[Array, Array]:
+        from ._kernels import deflate, value_and_sums
 
         [fixings] = self.steps.curves(normals, dates=1)
         deflators = np.empty_like(fixings)
         deflate(fixings, self.accruals, self.bond - self.first, self.bond_price, deflators)
         fixings.flags.writeable = False  # the claims share them
         values = np.empty((len(claims), fixings.shape[1]))
-        sums = np.zeros((len(cuts), len(claims), len(fixings), *HEDGE_SUMS))
-        for place, claim in enumerate(claims):
+        sums, done = np.empty((sum(claim.stop - claim.first for claim in claims), *HEDGE_SUMS)), 0
+        for claim, its_values in zip(claims, values, strict=True):
             rows = self.rows(claim)
-            cash = claim.payoff(fixings[rows].T).T
-            np.einsum("ij,ij->j", cash, deflators[rows], out=values[place])
-            market = fixings[rows], deflators[rows], self.forwards[rows]
-            for k, cut in enumerate(cuts):
-                hedge_sums(np.ascontiguousarray(cash), *market, cut, sums[k, place, rows])
-        if not abs(values).max() < 1e100:
-            raise InputError(
-                "a path's deflated cash is too large to add up; give the model less volatility or a shorter "
-                "horizon, or use numeraire='spot'"
+            cash = np.ascontiguousarray(claim.payoff(fixings[rows].T).T)
+            value_and_sums(
+                cash, rows.start, fixings, deflators, self.forwards, paths, its_values, sums[done:]
             )
+            done += len(cash)
         return values, sums

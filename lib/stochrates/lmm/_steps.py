@@ -87,7 +87,7 @@ def prepare(model: Model, dates: Array, used: slice, bond: int, scheme: str) -> 
     weights = growth / (1 + growth)
 
     steps, whole_variances = [], np.zeros(len(growth))
-    with one_blas_thread:
+    with one_blas_thread():
         for (start, end), count in zip(pairwise(dates), alive, strict=True):
             moving = slice(used.stop - count, used.stop)
             covariance = model._covariance(start, end, moving)

@@ -3,9 +3,9 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from threading import Lock
 from typing import TypeVar
@@ -20,6 +20,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _IN_FLIGHT = 256  # enough to keep a cluster busy, few enough that waiting results take little memory
+_SETTING_BLAS = Lock()
 
 
 @cache
@@ -28,30 +29,18 @@ def _libraries(with_scipy: bool) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-class _OneBlasThread:
-    """Keeps BLAS to the calling thread: blocks already fill the cores, and more threads only compete.
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep BLAS to the calling thread: blocks already fill the cores, and more threads only compete.
 
-    The limit is the whole process's. Runs on several threads may overlap, so the last to leave lifts it.
+    The limit is the whole process's, and only the thread that set it can lift it. So of runs that overlap,
+    the first does both, and the others leave it alone.
     """
-
-    def __init__(self) -> None:
-        self._lock, self._users, self._limits = Lock(), 0, ExitStack()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._users == 0:
-                libraries = _libraries("scipy.linalg" in sys.modules)
-                self._limits.enter_context(libraries.limit(limits=1, user_api="blas"))
-            self._users += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if self._users == 0:
-                self._limits.close()
-
-
-one_blas_thread = _OneBlasThread()
+    with ExitStack() as stack:
+        if _SETTING_BLAS.acquire(blocking=False):
+            stack.callback(_SETTING_BLAS.release)
+            stack.enter_context(_libraries("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"))
+        yield
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -80,7 +69,7 @@ def map_blocks(
         if executor is None:
             executor = stack.enter_context(ThreadPoolExecutor(_cores()))
         checks.instance("executor", executor, Executor, "a concurrent.futures.Executor, or None")
-        stack.enter_context(one_blas_thread)
+        stack.enter_context(one_blas_thread())
         progress = stack.enter_context(Progress(len(jobs)))
         pending: deque[Future[Result]] = deque()
         try:

@@ -7,39 +7,53 @@ batches are a poor measure of that noise: they agree best just when they have al
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
 from stochrates._core.checks import Array
 
-_POINTS = 32  # in a row of distances, which is one tile of paths
-_RARE = 20  # what only one run in so many reaches has no bearing on a 95% interval
-
-#: From rows of distances along a line, in standard deviations, to an array (quantity, distance).
-AlongALine = Callable[[Array], Array]
+_TILE = 32  # the engines take paths in such rows
+_DISTANCES = np.linspace(-7, 7, 2 * _TILE)  # in standard deviations
+_RARE = 20  # what only one run in so many reaches is as good as never drawn
 
 
-def least_stderrs(function: AlongALine, paths: int, batches: int) -> Array:
-    """For each quantity, the standard error that the two tails cause, or its largest jump if that is more."""
-    from scipy.special import ndtr, ndtri
+def least_stderr(function: Callable[[Array], Array], paths: Array, batches: int, found: Array) -> Array:
+    """The standard errors `found` after each number of `paths`, raised to what the `function` must cause.
 
-    stratum = min(batches / paths, 1 / 2)  # its probability
-    beyond = stratum / (_RARE * paths * stratum) ** (np.arange(_POINTS) / (_POINTS - 1))
-    chances = -np.diff(beyond, append=0)
-    low_tail, middle = ndtri(beyond - chances / 2), np.linspace(1, -1, _POINTS) * ndtri(stratum)
-    values = function(np.array([low_tail, -low_tail, middle])).reshape(-1, 3, _POINTS)
-
-    tails = values[:, :2]
-    deviations = tails - (tails @ chances / stratum)[..., None]
-    of_tails = np.sqrt((deviations**2 @ chances).sum(axis=1) / paths)
+    It takes rows of distances along a line, and returns one list of the values there.
+    """
+    values, floors = function(_DISTANCES.reshape(-1, _TILE)), []
+    for count in paths:
+        distances, chances = _tail(count, batches)
+        variance = unseen = 0.0
+        for side in distances, -distances:
+            tail = np.interp(side, _DISTANCES, values)
+            seen = np.concatenate([tail[:_TILE], np.full(_TILE, tail[_TILE - 1])])  # level beyond the reach
+            variance += (seen - seen @ chances / chances.sum()) ** 2 @ chances
+            unseen += (tail - seen) @ chances  # what nearly every run leaves out
+        floors.append(math.sqrt(variance / count + unseen**2))
+    found = np.maximum(found, np.nan_to_num(floors, posinf=0))  # an overflow so far out tells us nothing
 
     # A jump at a share s of its stratum adds jump² s (1 - s) to that point's variance: jump² / 6 on average.
-    # We close in on the first quantity's largest change. If it is only a slope, it shrinks as we do.
-    changes = abs(np.diff(values[:, 2]))
-    while True:
-        k = changes[0].argmax()
-        of_jump = changes[:, k] * stratum / math.sqrt(6 * batches)
-        if of_jump[0] <= of_tails[0] or ndtr(middle[k + 1]) - ndtr(middle[k]) < stratum:
-            return np.maximum(of_tails, of_jump)
-        middle = np.linspace(middle[k], middle[k + 1], _POINTS)
-        changes = abs(np.diff(function(middle[None])))
+    # We close in on the largest change among the inner strata. If it is only a slope, it shrinks as we do.
+    per_jump = np.minimum(batches / paths, 1 / 2) / math.sqrt(6 * batches)
+    inner = abs(_DISTANCES) < _tail(max(paths), batches)[0][0] + _DISTANCES[1] - _DISTANCES[0]
+    distances, changes = _DISTANCES[inner], abs(np.diff(values[inner]))
+    for _ in range(2):
+        if (changes.max() * per_jump <= found).all():
+            break
+        k = changes.argmax()
+        distances = np.linspace(distances[k], distances[k + 1], _TILE)
+        changes = abs(np.diff(function(distances[None])))
+    return np.maximum(found, np.nan_to_num(changes.max(), posinf=0) * per_jump)
+
+
+@lru_cache(maxsize=64)
+def _tail(paths: int, batches: int) -> tuple[Array, Array]:
+    """Points in the top stratum, and their probabilities: a tile that runs reach, and a tile beyond it."""
+    from scipy.special import ndtr, ndtri
+
+    start, reach = -ndtri([min(batches / paths, 1 / 2), 1 / (_RARE * paths)])
+    edges = np.append(np.linspace(start, reach, _TILE + 1), np.linspace(reach, reach + 3, _TILE + 1)[1:])
+    return (edges[:-1] + edges[1:]) / 2, -np.diff(ndtr(-edges))
