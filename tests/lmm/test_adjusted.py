@@ -62,6 +62,12 @@ def test_the_error_on_each_path_vanishes_as_the_steps_grow():
     assert abs(runs[-1].value) < 0.02 * BP
 
 
+def test_a_bias_from_cash_too_large_to_add_up_is_refused():
+    model = lmm.Model(np.arange(4), [0.05] * 3, 0.2, np.eye(3))
+    with pytest.raises(InputError, match="too large to add up"):
+        step_biases([lambda fixings: 1e150 * fixings], model, scheme="euler", paths=64, seed=1)
+
+
 @pytest.mark.filterwarnings("ignore:this run misprices")
 def test_the_error_in_an_exact_price_vanishes_with_order_two():
     """A bond in arrears, at a volatility so high that even this scheme's error shows."""

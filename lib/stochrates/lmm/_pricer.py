@@ -22,19 +22,19 @@ class Pricer:
         self.accruals, self.forwards = model.accruals[used], model.forwards[used]
         self.bond, self.bond_price = bond, model.discount_factors[bond]
 
-    def values(self, normals: Array, claims: list[Claim]) -> Array:
-        """The deflated cash of each of these claims on each path."""
-        return self._values_and_sums(normals, claims, paths=0)[0]
+    def __call__(self, normals: Array) -> Array:
+        """Each claim's deflated cash on each path."""
+        return _addable(self._values_and_sums(normals, self.claims, paths=0)[0])
 
     def tallies(self, normals: Array, cuts: Sequence[int]) -> list[Tally]:
         """For each of the rising `cuts`, the tally of that many paths. The last has the hedges' sums too."""
         values, sums = self._values_and_sums(normals, self.claims, cuts[-1])
-        if not max(values.max(), -values.min()) < 1e100:
-            raise InputError(
-                "a path's deflated cash is too large to add up; give the model less volatility or a shorter "
-                "horizon, or use numeraire='spot'"
-            )
-        return [Tally.of(values.T[:cut], sums if cut == cuts[-1] else 0.0) for cut in cuts]
+        by_path = _addable(values).T
+        return [Tally.of(by_path[:cut], sums if cut == cuts[-1] else 0.0) for cut in cuts]
+
+    def on_made_up_paths(self, normals: Array, claim: Claim) -> Array:
+        """One claim's deflated cash, however large."""
+        return self._values_and_sums(normals, [claim], paths=0)[0][0]
 
     def rows(self, claim: Claim) -> slice:
         """The place of a claim's forwards among those that are simulated."""
@@ -57,3 +57,12 @@ class Pricer:
             )
             done += len(cash)
         return values, sums
+
+
+def _addable(values: Array) -> Array:
+    if not max(values.max(), -values.min()) < 1e100:
+        raise InputError(
+            "a path's deflated cash is too large to add up; give the model less volatility or a shorter "
+            "horizon, or use numeraire='spot'"
+        )
+    return values

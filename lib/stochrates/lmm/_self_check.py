@@ -106,7 +106,8 @@ def _widened(
     only_records = isinstance(claim.payoff, CheckedPayoff) and claim.payoff.only_records
 
     def along_the_line(distances: Array) -> Array:
-        return pricer.values(direction[:, None] * distances[:, None] / np.linalg.norm(direction), [claim])[0]
+        normals = direction[:, None] * distances[:, None] / np.linalg.norm(direction)
+        return pricer.on_made_up_paths(normals, claim)
 
     errors = np.array([price.stderr for price in prices.values()])
     if direction.any() and not only_records:

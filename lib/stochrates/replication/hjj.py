@@ -110,7 +110,7 @@ def step_biases(
     to_long = np.vstack(rows)  # turns the short steps' normals into those that give the long steps' shocks
 
     def gaps(normals: Array) -> Array:
-        return long.values(to_long @ normals, claims) - short.values(normals, claims)
+        return long(to_long @ normals) - short(normals)
 
     sampler = Sampler("pseudo", seed, 16, cells=n * (n - 1) // 2)
     no_bridge = Bridge.over(np.ones(1), [to_long.shape[1]])  # over one step, the normals stay as they are
